@@ -1,0 +1,63 @@
+/* What is simulated, as the user gave it. Every part was checked when it was added. */
+#ifndef PHEL_MODEL_MODEL_H
+#define PHEL_MODEL_MODEL_H
+
+#include <phel/phel.h>
+
+typedef struct model_node {
+    double position[3], velocity[3];
+    double mass, drag;
+    uint32_t name; /* offset into phel_model.names */
+    bool fixed;
+} model_node;
+
+typedef struct model_spring {
+    double stiffness, length, mass, damping;
+    uint32_t first_term, terms; /* in term_nodes and term_weights; a plain spring has -1, +1 */
+    uint32_t law;               /* a phel_law, or MODEL_USER_LAW + an index into phel_model.laws */
+    bool tension_only;
+} model_spring;
+
+enum { MODEL_USER_LAW = 16 };
+
+typedef struct model_law {
+    phel_law_function *function;
+    void *data;
+} model_law;
+
+/* Row and column are 3 node + axis. */
+typedef struct model_mass_entry {
+    size_t row, column;
+    double value;
+} model_mass_entry;
+
+struct phel_model {
+    phel_settings settings; /* owns its name */
+    size_t node_count, spring_count, term_count, law_count, load_count, mass_entry_count;
+    model_node *nodes;
+    model_spring *springs;
+    size_t *term_nodes;
+    double *term_weights;
+    model_law *laws;
+    phel_load *loads; /* own their tables */
+    model_mass_entry *mass_entries;
+    phel_potential potential; /* none if .energy is NULL; owns its pattern */
+    phel_force force;         /* none if .force is NULL; owns its pattern */
+    char *names;
+};
+
+static inline const char *model_node_name(const phel_model *model, size_t node) {
+    return model->names + model->nodes[node].name;
+}
+
+/* Whether the weights do not sum to zero, beyond their round-off: the origin is then a support. */
+bool model_spring_is_tied_to_origin(const phel_model *model, size_t spring);
+/* The initial d = sum of a_j q_j, without loss of digits far from the origin. Returns |d|, which is
+ * bit for bit the spring's default length. */
+double model_spring_span(const phel_model *model, size_t spring, double span[3]);
+/* What only the whole can show: there is a free node, and each free coordinate has mass. */
+phel_status model_check(const phel_model *model, phel_error *error);
+/* See phel_analysis.fingerprint. Saved states hold it, so it never changes for a given model. */
+uint64_t model_fingerprint(const phel_model *model);
+
+#endif
