@@ -1,0 +1,12 @@
+/* The table of runs, to paste into a document. The caller checks the stream for write errors. */
+#ifndef PHEL_REPORT_DOCUMENT_TABLES_H
+#define PHEL_REPORT_DOCUMENT_TABLES_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+void write_markdown_table(FILE *out, const json_t *summary);
+/* A `table` environment that needs only the booktabs package. */
+void write_latex_table(FILE *out, const json_t *summary);
+
+#endif
