@@ -1,0 +1,12 @@
+# The C files in experiments/, built as a user would build them: with the public headers alone.
+file(GLOB example_sources CONFIGURE_DEPENDS experiments/*.c)
+foreach(source IN LISTS example_sources)
+  cmake_path(GET source STEM name)
+  if(name STREQUAL "verlet")
+    add_library(${name} MODULE ${source})
+    target_link_libraries(${name} PRIVATE phel_headers m)
+  else()
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE phel m)
+  endif()
+endforeach()
