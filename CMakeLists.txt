@@ -49,6 +49,9 @@ add_library(phel_objects OBJECT ${library_sources})
 target_link_libraries(phel_objects PUBLIC phel_internal)
 include(cmake/kernels.cmake)
 set(phel_library_objects $<TARGET_OBJECTS:phel_objects> ${phel_kernel_objects})
+if(TARGET phel_kernels_avx2) # so that clang-tidy and editors see each kernel once
+  set_target_properties(phel_kernels_avx2 phel_kernels_avx512 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+endif()
 
 add_library(phel_headers INTERFACE)
 target_include_directories(phel_headers INTERFACE
