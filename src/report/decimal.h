@@ -6,7 +6,8 @@
 
 enum { DECIMAL_SIZE = 32 };
 
-/* Writes the text and its terminator, and returns its length. A value that is not finite gives "". */
+/* Writes the text and its terminator, and returns its length. A value that is not finite gives "".
+ */
 size_t decimal_write(char text[DECIMAL_SIZE], double value);
 
 /* The same as a value, for the arguments of printf: decimal(x).text */

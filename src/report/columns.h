@@ -1,0 +1,25 @@
+/* The table of runs as plain text, the same for the terminal, Markdown, LaTeX and HTML. The
+ * summary's `notes` explain its marks and its failed runs. */
+#ifndef PHEL_REPORT_COLUMNS_H
+#define PHEL_REPORT_COLUMNS_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+enum { TABLE_MAX_COLUMNS = 20, TABLE_CELL_SIZE = 96 };
+
+typedef struct table_column {
+    const char *key; /* of a run */
+    const char *heading;
+    const char *unit; /* "" if it has none */
+    bool numeric;     /* aligned to the right */
+} table_column;
+
+/* Lists the columns that say something about this study, and returns their count. */
+size_t table_columns(const json_t *summary, const table_column *columns[TABLE_MAX_COLUMNS]);
+
+/* Numbers are as from printf's %e, %g or %f, with "<" before an upper bound and "*" after a time
+ * taken on a shared machine. What does not apply is "-". */
+void table_cell(const json_t *run, const table_column *column, char text[TABLE_CELL_SIZE]);
+
+#endif
