@@ -2,7 +2,20 @@
 #ifndef PHEL_MODEL_MODEL_H
 #define PHEL_MODEL_MODEL_H
 
+#include "support/name_index.h"
+
 #include <phel/phel.h>
+
+enum {
+    MODEL_MAX_NODES = 20000000,
+    MODEL_MAX_SPRINGS = 60000000,
+    MODEL_MAX_SPRING_TERMS = 256,
+    MODEL_MAX_NAME_BYTES = 255,
+};
+#define MODEL_MAX_STEPS 1e10
+/* Within these magnitudes, products such as m v^2 neither overflow nor vanish. */
+#define MODEL_LARGEST 1e100
+#define MODEL_SMALLEST 1e-100
 
 typedef struct model_node {
     double position[3], velocity[3];
@@ -44,6 +57,13 @@ struct phel_model {
     phel_potential potential; /* none if .energy is NULL; owns its pattern */
     phel_force force;         /* none if .force is NULL; owns its pattern */
     char *names;
+
+    /* For the builder only. */
+    size_t name_bytes;
+    name_index name_index; /* of the first name_index.count nodes */
+    struct {
+        size_t nodes, springs, term_nodes, term_weights, laws, loads, mass_entries, names;
+    } capacity;
 };
 
 static inline const char *model_node_name(const phel_model *model, size_t node) {
@@ -55,7 +75,8 @@ bool model_spring_is_tied_to_origin(const phel_model *model, size_t spring);
 /* The initial d = sum of a_j q_j, without loss of digits far from the origin. Returns |d|, which is
  * bit for bit the spring's default length. */
 double model_spring_span(const phel_model *model, size_t spring, double span[3]);
-/* What only the whole can show: there is a free node, and each free coordinate has mass. */
+/* What only the whole can show: there is a free node, and each free coordinate has mass.
+ * Whether added mass entries are symmetric and definite shows when the matrix is factored. */
 phel_status model_check(const phel_model *model, phel_error *error);
 /* See phel_analysis.fingerprint. Saved states hold it, so it never changes for a given model. */
 uint64_t model_fingerprint(const phel_model *model);

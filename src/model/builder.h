@@ -1,0 +1,28 @@
+/* The builder behind both the C API and the file reader. Each call checks its part, and on failure
+ * leaves the model as it was. PHEL_INVALID comes with a fault; PHEL_NO_MEMORY does not. */
+#ifndef PHEL_MODEL_BUILDER_H
+#define PHEL_MODEL_BUILDER_H
+
+#include "model/fault.h"
+#include "model/model.h"
+
+phel_status model_create(phel_model **model, const phel_settings *settings, model_fault *fault);
+phel_status model_add_node(phel_model *model, const phel_node *node, model_fault *fault);
+phel_status model_add_spring(phel_model *model, const phel_spring *spring, model_fault *fault);
+phel_status model_add_load(phel_model *model, const phel_load *load, model_fault *fault);
+
+/* These make room for so many parts in all. False without memory. */
+bool model_reserve_nodes(phel_model *model, size_t nodes, size_t name_bytes);
+bool model_reserve_springs(phel_model *model, size_t springs, size_t terms);
+
+/* Serves from the first added node until model_finish. */
+bool model_find_node(const phel_model *model, const char *name, size_t *node);
+/* Frees what only building needs. Parts may still be added. */
+void model_finish(phel_model *model);
+
+void model_free_pattern(const phel_pattern *pattern);
+
+/* model_check, with the node at fault, or SIZE_MAX if there is no free node. */
+phel_status model_check_masses(const phel_model *model, size_t *node, model_fault *fault);
+
+#endif

@@ -1,0 +1,15 @@
+/* A 64-bit hash, built a word at a time. Saved states hold its values: never change it. */
+#ifndef PHEL_SUPPORT_HASH_H
+#define PHEL_SUPPORT_HASH_H
+
+#include <stdint.h>
+
+/* The mixing function of Steele, Lea and Flood's SplitMix64, with Stafford's constants. */
+static inline uint64_t hash_word(uint64_t hash, uint64_t word) {
+    uint64_t mixed = (hash ^ word) + UINT64_C(0x9e3779b97f4a7c15);
+    mixed = (mixed ^ (mixed >> 30U)) * UINT64_C(0xbf58476d1ce4e5b9);
+    mixed = (mixed ^ (mixed >> 27U)) * UINT64_C(0x94d049bb133111eb);
+    return mixed ^ (mixed >> 31U);
+}
+
+#endif
