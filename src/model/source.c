@@ -1,8 +1,9 @@
 /* Where a model comes from: a built-in name, a file, or text in memory. */
 #include "model/builtin.h"
-#include "support/status.h"
+#include "model/file.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static phel_status hand_over(phel_model **model, phel_model *built, phel_status status) {
     if (status == PHEL_OK) {
@@ -13,9 +14,25 @@ static phel_status hand_over(phel_model **model, phel_model *built, phel_status 
     return status;
 }
 
+static phel_status load_file(phel_model **model, const char *path, phel_error *error) {
+    document *file = NULL;
+    phel_status status = document_load(&file, path, error);
+    if (status == PHEL_OK) {
+        status = model_from_document(model, file, path, error);
+    } else if (status == PHEL_IO && error && !strpbrk(path, "./") && access(path, F_OK) != 0) {
+        describe_error(error, "%s; the built-in models are pendulum and grid:NXxNYxNZ",
+                       error->message);
+    }
+    document_free(file);
+    return status;
+}
+
 phel_status phel_model_load(phel_model **model, const char *source, phel_error *error) {
     if (!model || !source) {
         return FAIL(error, PHEL_INVALID, "the place for the model, or its source, is NULL");
+    }
+    if (source[0] == '\0') {
+        return FAIL(error, PHEL_INVALID, "the model's name or path is empty");
     }
     phel_model *built = NULL;
     phel_status status = PHEL_OK;
@@ -24,7 +41,21 @@ phel_status phel_model_load(phel_model **model, const char *source, phel_error *
     } else if (strncmp(source, GRID_PREFIX, strlen(GRID_PREFIX)) == 0) {
         status = builtin_grid(&built, source, error);
     } else {
-        status = FAIL(error, PHEL_INVALID, "%s: no such built-in model", source);
+        status = load_file(&built, source, error);
     }
+    return hand_over(model, built, status);
+}
+
+phel_status phel_model_parse(phel_model **model, const char *text, size_t length, const char *path,
+                             phel_error *error) {
+    if (!model || !text) {
+        return FAIL(error, PHEL_INVALID, "the place for the model, or its text, is NULL");
+    }
+    path = path ? path : "model";
+    document *file = NULL;
+    TRY(document_parse(&file, text, length, path, error));
+    phel_model *built = NULL;
+    const phel_status status = model_from_document(&built, file, path, error);
+    document_free(file);
     return hand_over(model, built, status);
 }

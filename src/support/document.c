@@ -1,0 +1,277 @@
+/* Reading values from the tree, and naming their place when they are wrong. */
+#include "support/document_tree.h"
+#include "support/number.h"
+#include "support/status.h"
+#include "support/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define MERGE_KEY "<<"
+
+const document_node *document_root(const document *file) {
+    return &file->root;
+}
+
+document_kind document_kind_of(const document_node *node) {
+    return node ? (document_kind)node->kind : DOCUMENT_NULL;
+}
+
+const document_node *document_item(const document *file, const document_node *list, size_t index) {
+    return &file->nodes[list->first + index];
+}
+
+static const char *text_of(const document *file, const document_node *node) {
+    return node->kind <= DOCUMENT_SCALAR ? file->texts + node->first : "";
+}
+
+static bool is_blank(const document *file, const document_node *node) {
+    return node->kind == DOCUMENT_NULL && text_of(file, node)[0] == '\0';
+}
+
+/* Puts the way from `from` down to `target` in front of `path`, as in ".springs[3].mass". Only a
+ * failure needs it, so the tree keeps no parents. The depth of the recursion is limited. */
+static bool find_path(const document *file, const document_node *from, const document_node *target,
+                      text_phrase *path) {
+    for (size_t i = 0; from != target && i < from->count; i++) {
+        if (!find_path(file, document_item(file, from, i), target, path)) {
+            continue;
+        }
+        const text_phrase below = *path;
+        char key[48];
+        if (from->kind == DOCUMENT_LIST) {
+            (void)snprintf(path->text, sizeof path->text, "[%zu]%.200s", i, below.text);
+        } else if (i % 2 == 1) {
+            (void)text_copy_printable(key, sizeof key,
+                                      text_of(file, document_item(file, from, i - 1)));
+            (void)snprintf(path->text, sizeof path->text, ".%s%.200s", key, below.text);
+        }
+        return true;
+    }
+    return from == target;
+}
+
+void document_locate(const document *file, const document_node *node, phel_error *error) {
+    if (!error) {
+        return;
+    }
+    node = node ? node : &file->root;
+    text_phrase path = {""};
+    (void)find_path(file, &file->root, node, &path);
+    describe_error(error, "%s:%u:%u: %s%s%s", file->path, (unsigned)node->line,
+                   (unsigned)node->column, path.text + (path.text[0] == '.'),
+                   path.text[0] ? ": " : "", error->message);
+}
+
+static phel_status expect(const document *file, const document_node *node, document_kind kind,
+                          const char *expected, phel_error *error) {
+    if (node->kind == kind) {
+        return PHEL_OK;
+    }
+    if (node->kind <= DOCUMENT_SCALAR && !is_blank(file, node)) {
+        return DOCUMENT_FAIL(file, node, error, "expected %s, but found %s", expected,
+                             text_quote(text_of(file, node)).text);
+    }
+    static const char *const found[] = {"nothing", "", "a list", "keys with values"};
+    return DOCUMENT_FAIL(file, node, error, "expected %s, but found %s", expected,
+                         found[node->kind]);
+}
+
+static phel_status refuse_key(const document *file, const document_node *key,
+                              const char *const *keys, phel_error *error) {
+    const char *name = text_of(file, key);
+    const document_node *value = key + 1;
+    if (key->after_comma) { /* {mass: 1,5} has the keys "mass" and "5" */
+        text_phrase whole;
+        (void)snprintf(whole.text, sizeof whole.text, "%.99s,%.99s", text_of(file, key - 1), name);
+        return DOCUMENT_FAIL(file, key - 1, error, "%s " NUMBER_HAS_COMMA,
+                             text_quote(whole.text).text);
+    }
+    const char *advice = "";
+    if (strpbrk(name, ":=") && is_blank(file, value)) {
+        advice = " (put a colon and a space between a key and its value)";
+    } else if (value->anchored) {
+        advice = " (a key that only holds an anchor begins with 'x-')";
+    }
+    return DOCUMENT_FAIL(file, key, error, "unknown key %s; %s%s", text_quote(name).text,
+                         text_hint(name, keys).text, advice);
+}
+
+typedef struct field_reader {
+    const document *file;
+    const char *const *keys;
+    const document_node **fields;
+    uint64_t filled; /* a bit for each key */
+    phel_error *error;
+} field_reader;
+
+static phel_status read_own_fields(field_reader *r, const document_node *mapping,
+                                   const document_node **merged) {
+    uint64_t seen = 0;
+    for (size_t i = 0; i < mapping->count; i += 2) {
+        const document_node *key = document_item(r->file, mapping, i);
+        const document_node *value = key + 1;
+        TRY(expect(r->file, key, DOCUMENT_SCALAR, "a key", r->error));
+        const char *name = text_of(r->file, key);
+        const int place = text_find_word(name, r->keys);
+        const uint64_t bit = place >= 0 ? UINT64_C(1) << (unsigned)place : 0;
+        const bool merges = place < 0 && strcmp(name, MERGE_KEY) == 0;
+        if ((seen & bit) || (merges && *merged)) {
+            return DOCUMENT_FAIL(r->file, key, r->error, "the key %s is repeated",
+                                 text_quote(name).text);
+        }
+        if (merges) {
+            *merged = value;
+        } else if (place < 0 && !((name[0] == 'x' || name[0] == 'X') && name[1] == '-')) {
+            return refuse_key(r->file, key, r->keys, r->error);
+        } else if (bit & ~r->filled) {
+            const bool unset = value->kind == DOCUMENT_NULL && !is_blank(r->file, value);
+            r->fields[place] = unset ? NULL : value;
+        }
+        seen |= bit;
+    }
+    r->filled |= seen;
+    return PHEL_OK;
+}
+
+/* A mapping's own keys win over merged ones, and earlier merged ones over later. */
+static phel_status read_fields(field_reader *r, const document_node *mapping) {
+    TRY(expect(r->file, mapping, DOCUMENT_MAPPING, "keys with values", r->error));
+    const document_node *merged = NULL;
+    TRY(read_own_fields(r, mapping, &merged));
+    if (!merged || merged->kind != DOCUMENT_LIST) {
+        return merged ? read_fields(r, merged) : PHEL_OK;
+    }
+    for (size_t i = 0; i < merged->count; i++) {
+        TRY(read_fields(r, document_item(r->file, merged, i)));
+    }
+    return PHEL_OK;
+}
+
+phel_status document_fields(const document *file, const document_node *mapping,
+                            const char *const *keys, const document_node **fields,
+                            phel_error *error) {
+    field_reader r = {.file = file, .keys = keys, .fields = fields, .error = error};
+    return mapping ? read_fields(&r, mapping) : PHEL_OK;
+}
+
+const document_node *document_find(const document *file, const document_node *mapping,
+                                   const char *key) {
+    const size_t count = document_kind_of(mapping) == DOCUMENT_MAPPING ? mapping->count : 0;
+    for (size_t i = 0; i < count; i += 2) {
+        if (text_same_word(text_of(file, document_item(file, mapping, i)), key)) {
+            return document_item(file, mapping, i + 1);
+        }
+    }
+    return NULL;
+}
+
+phel_status document_list(const document *file, const document_node *list, size_t *count,
+                          phel_error *error) {
+    if (!list) {
+        return PHEL_OK;
+    }
+    if (!is_blank(file, list)) {
+        TRY(expect(file, list, DOCUMENT_LIST, "a list", error));
+    }
+    *count = list->count;
+    return PHEL_OK;
+}
+
+phel_status document_text(const document *file, const document_node *node, const char **text,
+                          phel_error *error) {
+    if (node) {
+        TRY(expect(file, node, DOCUMENT_SCALAR, "a single value", error));
+        *text = text_of(file, node);
+    }
+    return PHEL_OK;
+}
+
+static phel_status judge(const document *file, const document_node *node, const char *problem,
+                         phel_error *error) {
+    if (problem) {
+        return DOCUMENT_FAIL(file, node, error, "%s %s", text_quote(text_of(file, node)).text,
+                             problem);
+    }
+    return PHEL_OK;
+}
+
+phel_status document_number(const document *file, const document_node *node, double *value,
+                            phel_error *error) {
+    if (!node) {
+        return PHEL_OK;
+    }
+    TRY(expect(file, node, DOCUMENT_SCALAR, "a number", error));
+    return judge(file, node, number_read(text_of(file, node), value), error);
+}
+
+phel_status document_boolean(const document *file, const document_node *node, bool *value,
+                             phel_error *error) {
+    if (!node) {
+        return PHEL_OK;
+    }
+    TRY(expect(file, node, DOCUMENT_SCALAR, "true or false", error));
+    return judge(file, node, number_read_boolean(text_of(file, node), value), error);
+}
+
+phel_status document_choice(const document *file, const document_node *node,
+                            const char *const *words, int *choice, phel_error *error) {
+    const char *word = NULL;
+    TRY(document_text(file, node, &word, error));
+    if (!word) {
+        return PHEL_OK;
+    }
+    const int place = text_find_word(word, words);
+    if (place < 0) {
+        return DOCUMENT_FAIL(file, node, error, "unknown value %s; %s", text_quote(word).text,
+                             text_hint(word, words).text);
+    }
+    *choice = place;
+    return PHEL_OK;
+}
+
+/* How many of the list's commas could be decimal ones: none if it has a decimal point, or if no
+ * comma has a space after it. Then nothing marks one out. */
+static size_t doubtful_commas(const document *file, const document_node *list) {
+    size_t tight = 0;
+    size_t doubtful = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const document_node *item = document_item(file, list, i);
+        const char *text = text_of(file, item);
+        if (strchr(text, '.')) {
+            return 0;
+        }
+        tight += i > 0 && item->line == item[-1].line &&
+                 item->column <= item[-1].column + strlen(text_of(file, item - 1)) + 1;
+        doubtful += item->after_comma && strcmp(text, "0") != 0;
+    }
+    return tight + 1 < list->count ? doubtful : 0;
+}
+
+phel_status document_numbers(const document *file, const document_node *list, size_t least,
+                             size_t most, double *values, phel_error *error) {
+    if (!list) {
+        return PHEL_OK;
+    }
+    TRY(expect(file, list, DOCUMENT_LIST, "a list of numbers in brackets", error));
+    const size_t count = list->count;
+    if (count < least || count > most) {
+        char range[48];
+        (void)snprintf(range, sizeof range, least < most ? "%zu or %zu" : "%zu", least, most);
+        return DOCUMENT_FAIL(file, list, error, "expected %s numbers, but found %zu%s", range,
+                             count,
+                             count > most ? "; if one has a decimal comma, write a point" : "");
+    }
+    for (size_t i = 0; i < most; i++) {
+        values[i] = 0;
+        TRY(document_number(file, i < count ? document_item(file, list, i) : NULL, &values[i],
+                            error));
+    }
+    const size_t commas = count > least ? doubtful_commas(file, list) : 0;
+    if (commas > 0 && count - commas >= least) {
+        return DOCUMENT_FAIL(file, list, error,
+                             "a comma between digits may be a decimal comma; write a decimal "
+                             "point, or a space after every comma");
+    }
+    return PHEL_OK;
+}

@@ -1,0 +1,287 @@
+/* From libyaml's events to the tree. The children of an open collection wait on a stack, and move
+ * to the tree together when it closes. */
+#include "support/array.h"
+#include "support/document_tree.h"
+#include "support/encoding.h"
+#include "support/name_index.h"
+#include "support/status.h"
+#include "support/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <yaml.h>
+
+#define STANDARD_TAGS "tag:yaml.org,2002:"
+#define NO_ANCHOR UINT32_MAX
+
+/* A node, and its size with all aliases written out. */
+typedef struct subtree {
+    document_node node;
+    size_t values; /* 0 for an anchor whose collection is still open */
+    int depth;
+} subtree;
+
+typedef struct open_collection {
+    subtree tree;
+    size_t first_waiting;
+    uint32_t anchor;
+} open_collection;
+
+typedef struct builder {
+    document *file;
+    phel_error *error;
+    size_t node_count, node_capacity, text_bytes, text_capacity;
+    document_node *waiting;
+    size_t waiting_count, waiting_capacity;
+    subtree *anchors;
+    size_t anchor_count, anchor_capacity;
+    name_index anchor_names;
+    open_collection open[DOCUMENT_MAX_DEPTH];
+    int depth;
+    size_t aliased;
+    size_t after_digit; /* where the last event ended, if it was a plain scalar ending in a digit */
+} builder;
+
+#define REFUSE_AT(b, mark, format, ...)                                                            \
+    FAIL((b)->error, PHEL_INVALID, "%s:%zu:%zu: " format, (b)->file->path, (mark).line + 1,        \
+         (mark).column + 1, __VA_ARGS__)
+
+static document_node node_at(yaml_mark_t mark, document_kind kind) {
+    return (document_node){
+        .line = (uint32_t)mark.line + 1, .column = (uint32_t)mark.column + 1, .kind = kind};
+}
+
+static phel_status store_text(builder *b, const yaml_char_t *text, uint32_t *offset) {
+    const size_t size = strlen((const char *)text) + 1;
+    if (!ARRAY_RESERVE(b->file->texts, b->text_capacity, b->text_bytes + size)) {
+        return OUT_OF_MEMORY(b->error);
+    }
+    *offset = (uint32_t)b->text_bytes;
+    memcpy(b->file->texts + b->text_bytes, text, size);
+    b->text_bytes += size;
+    return PHEL_OK;
+}
+
+/* Standard tags add nothing, as the reader knows what it expects. Others would be ignored. */
+static phel_status begin_node(builder *b, yaml_mark_t mark, const yaml_char_t *tag,
+                              const yaml_char_t *name, uint32_t *anchor) {
+    if (tag && strncmp((const char *)tag, STANDARD_TAGS, strlen(STANDARD_TAGS)) != 0) {
+        return REFUSE_AT(b, mark, "the tag %s is not supported",
+                         text_quote((const char *)tag).text);
+    }
+    *anchor = name ? (uint32_t)b->anchor_count : NO_ANCHOR;
+    if (!name) {
+        return PHEL_OK;
+    }
+    uint32_t offset = 0;
+    TRY(store_text(b, name, &offset));
+    if (!ARRAY_RESERVE(b->anchors, b->anchor_capacity, b->anchor_count + 1) ||
+        !name_index_set(&b->anchor_names, b->file->texts, offset, *anchor)) {
+        return OUT_OF_MEMORY(b->error);
+    }
+    b->anchors[b->anchor_count++] = (subtree){0};
+    return PHEL_OK;
+}
+
+static phel_status end_node(builder *b, yaml_mark_t mark, subtree tree, uint32_t anchor) {
+    if (anchor != NO_ANCHOR) {
+        b->anchors[anchor] = tree;
+        tree.node.anchored = true;
+    }
+    if (b->depth == 0) {
+        if (tree.node.kind != DOCUMENT_NULL && b->file->root.kind != DOCUMENT_NULL) {
+            return FAIL(b->error, PHEL_INVALID, "%s:%u: a second document; a file holds only one",
+                        b->file->path, (unsigned)tree.node.line);
+        }
+        b->file->root = tree.node.kind != DOCUMENT_NULL ? tree.node : b->file->root;
+        return PHEL_OK;
+    }
+    if (b->node_count + b->waiting_count >= DOCUMENT_MAX_VALUES) {
+        return REFUSE_AT(b, mark, "more values than the limit of %d", DOCUMENT_MAX_VALUES);
+    }
+    if (!ARRAY_RESERVE(b->waiting, b->waiting_capacity, b->waiting_count + 1)) {
+        return OUT_OF_MEMORY(b->error);
+    }
+    b->waiting[b->waiting_count++] = tree.node;
+    subtree *parent = &b->open[b->depth - 1].tree;
+    parent->values += tree.values;
+    parent->depth = tree.depth >= parent->depth ? tree.depth + 1 : parent->depth;
+    return PHEL_OK;
+}
+
+static bool is_digit(yaml_char_t letter) {
+    return letter >= '0' && letter <= '9';
+}
+
+static phel_status add_scalar(builder *b, const yaml_event_t *event, size_t after_digit) {
+    static const char *const nulls[] = {"", "~", "null", NULL};
+    const yaml_char_t *text = event->data.scalar.value;
+    const size_t length = event->data.scalar.length;
+    const yaml_mark_t mark = event->start_mark;
+    if (strlen((const char *)text) != length) {
+        return REFUSE_AT(b, mark, "%s", "a text holds a null character");
+    }
+    const bool plain = event->data.scalar.plain_implicit;
+    const bool null = plain && text_find_word((const char *)text, nulls) >= 0;
+    /* A long text counts as many values, because reading it again takes as long. */
+    subtree tree = {node_at(mark, null ? DOCUMENT_NULL : DOCUMENT_SCALAR), 1 + length / 32, 0};
+    if (plain && !null) {
+        tree.node.after_comma = after_digit > 0 && mark.index == after_digit + 1 &&
+                                mark.column > 0 && is_digit(text[0]);
+        b->after_digit = is_digit(text[length - 1]) ? event->end_mark.index : 0;
+    }
+    uint32_t anchor = NO_ANCHOR;
+    TRY(begin_node(b, mark, event->data.scalar.tag, event->data.scalar.anchor, &anchor));
+    TRY(store_text(b, text, &tree.node.first));
+    return end_node(b, mark, tree, anchor);
+}
+
+static phel_status check_depth(builder *b, yaml_mark_t mark, int added) {
+    if (b->depth + added > DOCUMENT_MAX_DEPTH) {
+        return REFUSE_AT(b, mark, "nesting deeper than the limit of %d levels", DOCUMENT_MAX_DEPTH);
+    }
+    return PHEL_OK;
+}
+
+static phel_status add_alias(builder *b, yaml_mark_t mark, const char *name) {
+    uint32_t anchor = 0;
+    if (!b->anchors || !name_index_find(&b->anchor_names, b->file->texts, name, &anchor)) {
+        return REFUSE_AT(b, mark, "the alias %s has no anchor before it", text_quote(name).text);
+    }
+    subtree tree = b->anchors[anchor];
+    if (tree.values == 0) {
+        return REFUSE_AT(b, mark, "the alias %s stands inside its own anchor",
+                         text_quote(name).text);
+    }
+    TRY(check_depth(b, mark, tree.depth));
+    b->aliased += tree.values;
+    if (b->aliased > DOCUMENT_MAX_ALIASED) {
+        return REFUSE_AT(b, mark, "aliases expand to more than the limit of %d values",
+                         DOCUMENT_MAX_ALIASED);
+    }
+    document_node here = node_at(mark, tree.node.kind);
+    here.first = tree.node.first;
+    here.count = tree.node.count;
+    tree.node = here;
+    return end_node(b, mark, tree, NO_ANCHOR);
+}
+
+static phel_status begin_collection(builder *b, yaml_mark_t mark, document_kind kind,
+                                    const yaml_char_t *tag, const yaml_char_t *anchor_name) {
+    TRY(check_depth(b, mark, 1));
+    open_collection *opened = &b->open[b->depth++];
+    opened->tree = (subtree){node_at(mark, kind), 1, 1};
+    opened->first_waiting = b->waiting_count;
+    return begin_node(b, mark, tag, anchor_name, &opened->anchor);
+}
+
+static phel_status end_collection(builder *b, yaml_mark_t mark) {
+    open_collection *closed = &b->open[--b->depth];
+    const size_t count = b->waiting_count - closed->first_waiting;
+    if (!ARRAY_RESERVE(b->file->nodes, b->node_capacity, b->node_count + count)) {
+        return OUT_OF_MEMORY(b->error);
+    }
+    closed->tree.node.first = (uint32_t)b->node_count;
+    closed->tree.node.count = (uint32_t)count;
+    for (size_t i = closed->first_waiting; i < b->waiting_count; i++) {
+        b->file->nodes[b->node_count++] = b->waiting[i];
+    }
+    b->waiting_count = closed->first_waiting;
+    return end_node(b, mark, closed->tree, closed->anchor);
+}
+
+static phel_status add_event(builder *b, const yaml_event_t *event) {
+    const yaml_mark_t mark = event->start_mark;
+    const size_t after_digit = b->after_digit;
+    b->after_digit = 0;
+    switch (event->type) {
+    case YAML_SCALAR_EVENT:
+        return add_scalar(b, event, after_digit);
+    case YAML_ALIAS_EVENT:
+        return add_alias(b, mark, (const char *)event->data.alias.anchor);
+    case YAML_SEQUENCE_START_EVENT:
+        return begin_collection(b, mark, DOCUMENT_LIST, event->data.sequence_start.tag,
+                                event->data.sequence_start.anchor);
+    case YAML_MAPPING_START_EVENT:
+        return begin_collection(b, mark, DOCUMENT_MAPPING, event->data.mapping_start.tag,
+                                event->data.mapping_start.anchor);
+    case YAML_SEQUENCE_END_EVENT:
+    case YAML_MAPPING_END_EVENT:
+        return end_collection(b, mark);
+    default:
+        return PHEL_OK;
+    }
+}
+
+/* libyaml counts characters, not bytes. */
+static char character_at(const char *text, size_t index) {
+    for (; *text && index > 0; index -= (*text & 0xc0) != 0x80) {
+        text++;
+    }
+    return *text;
+}
+
+static phel_status refuse_syntax(builder *b, const yaml_parser_t *parser, const char *text) {
+    if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
+        return OUT_OF_MEMORY(b->error);
+    }
+    if (parser->error == YAML_READER_ERROR) {
+        return FAIL(b->error, PHEL_INVALID, "%s:%zu: %s; save the file as UTF-8 text",
+                    b->file->path, encoding_line_at(text, parser->problem_offset), parser->problem);
+    }
+    const yaml_mark_t mark = parser->problem_mark;
+    if (character_at(text, mark.index) == '\t') {
+        return REFUSE_AT(b, mark, "not valid YAML: %s", "found a tab; indent with spaces");
+    }
+    if (!parser->context) {
+        return REFUSE_AT(b, mark, "not valid YAML: %s", parser->problem);
+    }
+    return REFUSE_AT(b, mark, "not valid YAML: %s %s that begins on line %zu", parser->problem,
+                     parser->context, parser->context_mark.line + 1);
+}
+
+/* libyaml takes quadratic time over %TAG directives, before it gives any event. */
+static phel_status refuse_tag_directives(builder *b, const char *text) {
+    static const char line_ends[] = "\n\r\x85\xa8\xa9\xbf"; /* also of NEL, LS, PS and the BOM */
+    for (const char *at = strstr(text, "%TAG"); at; at = strstr(at + 1, "%TAG")) {
+        if (at == text || strchr(line_ends, at[-1])) {
+            return FAIL(b->error, PHEL_INVALID, "%s:%zu: %%TAG directives are not supported",
+                        b->file->path, encoding_line_at(text, (size_t)(at - text)));
+        }
+    }
+    return PHEL_OK;
+}
+
+static phel_status add_events(builder *b, yaml_parser_t *parser, const char *text) {
+    TRY(refuse_tag_directives(b, text));
+    for (bool ended = false; !ended;) {
+        yaml_event_t event;
+        if (!yaml_parser_parse(parser, &event)) {
+            return refuse_syntax(b, parser, text);
+        }
+        ended = event.type == YAML_STREAM_END_EVENT;
+        const phel_status status = add_event(b, &event);
+        yaml_event_delete(&event);
+        TRY(status);
+    }
+    if (b->file->root.kind == DOCUMENT_NULL) {
+        return FAIL(b->error, PHEL_INVALID, "%s:1: the file is empty", b->file->path);
+    }
+    return PHEL_OK;
+}
+
+phel_status document_build(document *file, const char *text, size_t length, phel_error *error) {
+    yaml_parser_t parser;
+    if (!yaml_parser_initialize(&parser)) {
+        return OUT_OF_MEMORY(error);
+    }
+    yaml_parser_set_encoding(&parser, YAML_UTF8_ENCODING);
+    yaml_parser_set_input_string(&parser, (const unsigned char *)text, length);
+    builder b = {.file = file, .error = error};
+    const phel_status status = add_events(&b, &parser, text);
+    yaml_parser_delete(&parser);
+    name_index_clear(&b.anchor_names);
+    free(b.anchors);
+    free(b.waiting);
+    return status;
+}

@@ -1,0 +1,112 @@
+#include "support/encoding.h"
+
+#include "support/status.h"
+
+#include <iconv.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define UTF8_MARK "\xef\xbb\xbf"
+
+size_t encoding_line_at(const char *text, size_t offset) {
+    size_t line = 1;
+    for (size_t i = 0; i < offset; i++) {
+        line += text[i] == '\n' || (text[i] == '\r' && text[i + 1] != '\n');
+    }
+    return line;
+}
+
+/* By section 5.2 of the YAML 1.2 specification. NULL is UTF-8. */
+static const char *wide_encoding(const char *bytes, size_t length) {
+    if (length < 2) {
+        return NULL;
+    }
+    if (bytes[0] == '\0' || memcmp(bytes, "\xfe\xff", 2) == 0) {
+        return bytes[1] == '\0' ? "UTF-32BE" : "UTF-16BE";
+    }
+    if (bytes[1] == '\0' || memcmp(bytes, "\xff\xfe", 2) == 0) {
+        return length >= 4 && bytes[2] == '\0' && bytes[3] == '\0' ? "UTF-32LE" : "UTF-16LE";
+    }
+    return NULL;
+}
+
+/* `text` is zeroed, and *text_length comes in as its room. */
+static phel_status convert(const char *encoding, const char *bytes, size_t length, const char *path,
+                           char *text, size_t *text_length, phel_error *error) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return FAIL(error, PHEL_INVALID, "%s: this system cannot read %s; save the file as UTF-8",
+                    path, encoding);
+    }
+    char *in = (char *)bytes;
+    char *out = text;
+    (void)iconv(converter, &in, &length, &out, text_length);
+    (void)iconv_close(converter);
+    *text_length = (size_t)(out - text);
+    if (length > 0) {
+        return FAIL(error, PHEL_INVALID, "%s:%zu: the file begins as %s but does not go on so",
+                    path, encoding_line_at(text, *text_length), encoding);
+    }
+    return PHEL_OK;
+}
+
+/* The value of a \uXXXX escape at `text`, or 0. */
+static unsigned long escaped_unit(const char *text) {
+    char digits[5] = "";
+    if (text[0] != '\\' || text[1] != 'u') {
+        return 0;
+    }
+    memcpy(digits, text + 2, strnlen(text + 2, 4));
+    return strspn(digits, "0123456789abcdefABCDEF") == 4 ? strtoul(digits, NULL, 16) : 0;
+}
+
+/* JSON spells a character beyond U+FFFF as two escapes, which libyaml refuses. Writes YAML's one
+ * escape in their place, and returns the new length. */
+static size_t join_surrogates(char *text, size_t length) {
+    enum { UNIT = 6, JOINED = 10 };
+    size_t kept = 0;
+    for (size_t i = 0; i < length;) {
+        const unsigned long high = escaped_unit(text + i);
+        const unsigned long low = high >> 10U == 0x36 ? escaped_unit(text + i + UNIT) : 0;
+        if (low >> 10U == 0x37) {
+            const unsigned long code = 0x10000 + ((high & 0x3ffU) << 10U | (low & 0x3ffU));
+            kept += (size_t)snprintf(text + kept, JOINED + 1, "\\U%08lx", code);
+            i += 2 * UNIT;
+            continue;
+        }
+        if (text[i] == '\\' && i + 1 < length) {
+            text[kept++] = text[i++];
+        }
+        text[kept++] = text[i++];
+    }
+    text[kept] = '\0';
+    return kept;
+}
+
+phel_status encoding_to_utf8(const char *bytes, size_t length, const char *path, char **text,
+                             size_t *text_length, phel_error *error) {
+    const char *encoding = wide_encoding(bytes, length);
+    size_t size = encoding ? length + length / 2 : length;
+    char *copy = calloc(size + 1, 1);
+    if (!copy) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (encoding) {
+        const phel_status status = convert(encoding, bytes, length, path, copy, &size, error);
+        if (status != PHEL_OK) {
+            free(copy);
+            return status;
+        }
+    } else if (length > 0) {
+        memcpy(copy, bytes, length);
+    }
+    if (strncmp(copy, UTF8_MARK, strlen(UTF8_MARK)) == 0) {
+        size -= strlen(UTF8_MARK);
+        memmove(copy, copy + strlen(UTF8_MARK), size + 1);
+    }
+    const bool is_json = copy[strspn(copy, " \t\r\n")] == '{';
+    *text_length = is_json && strstr(copy, "\\u") ? join_surrogates(copy, size) : size;
+    *text = copy;
+    return PHEL_OK;
+}

@@ -1,0 +1,105 @@
+#include "support/number.h"
+
+#include "support/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_DIGITS = 800, EXPONENT_CAP = 100000 };
+
+static bool is_digit(char letter) {
+    return letter >= '0' && letter <= '9';
+}
+
+static bool skip(const char **text, const char *prefix) {
+    const size_t length = strlen(prefix);
+    const bool found = **text == *prefix && strncmp(*text, prefix, length) == 0;
+    *text += found ? length : 0;
+    return found;
+}
+
+/* Word processors write the minus as U+2212. */
+static int read_sign(const char **text) {
+    if (skip(text, "-") || skip(text, "\xe2\x88\x92")) {
+        return -1;
+    }
+    (void)skip(text, "+");
+    return 1;
+}
+
+/* Appends a run of digits, which may be grouped by underscores, and returns how many there were. */
+static int read_digits(const char **text, char *digits, size_t *count) {
+    int found = 0;
+    while (is_digit(**text) && *count < MOST_DIGITS) {
+        digits[(*count)++] = *(*text)++;
+        found++;
+        *text += (*text)[0] == '_' && is_digit((*text)[1]);
+    }
+    return found;
+}
+
+/* Leaves `text` where it was unless a whole exponent follows. */
+static int read_exponent(const char **text) {
+    if (**text == '\0' || !strchr("eEdD", **text)) {
+        return 0;
+    }
+    const char *rest = *text + 1;
+    const int sign = read_sign(&rest);
+    int exponent = 0;
+    for (; is_digit(*rest); *text = ++rest) {
+        exponent = exponent < EXPONENT_CAP ? 10 * exponent + (*rest - '0') : exponent;
+    }
+    return sign * exponent;
+}
+
+static const char *diagnose(const char *rest, size_t digits) {
+    static const char *const not_finite[] = {"nan", "inf", "infinity", NULL};
+    if (digits == 0) {
+        return text_find_word(rest, not_finite) >= 0 ? "is not finite" : "is not a number";
+    }
+    if (rest[0] == ',' && is_digit(rest[1])) {
+        return NUMBER_HAS_COMMA;
+    }
+    return digits == MOST_DIGITS ? "has too many digits"
+                                 : "is not a number; write one like 2.5 or 1e4, without a unit";
+}
+
+const char *number_read(const char *text, double *value) {
+    char digits[MOST_DIGITS + 16];
+    size_t count = 0;
+    text += strspn(text, " \t");
+    const int sign = read_sign(&text);
+    (void)read_digits(&text, digits, &count);
+    int exponent = skip(&text, ".") ? -read_digits(&text, digits, &count) : 0;
+    exponent += count > 0 ? read_exponent(&text) : 0;
+    if (count == 0 || text[strspn(text, " \t\n")] != '\0') {
+        return diagnose(text, count);
+    }
+    /* Digits and an exponent, without a point, mean the same to strtod in every locale. */
+    digits[count] = '\0';
+    if (exponent != 0) {
+        (void)snprintf(digits + count, sizeof digits - count, "e%d", exponent);
+    }
+    const double magnitude = strtod(digits, NULL);
+    if (isinf(magnitude)) {
+        return "is too large to be a finite number";
+    }
+    if (magnitude == 0 && strspn(digits, "0") < count) {
+        return "is too small to tell from zero";
+    }
+    *value = sign * magnitude;
+    return NULL;
+}
+
+const char *number_read_boolean(const char *text, bool *value) {
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on",
+                                        "n",     "y",    "0",  "1",   NULL};
+    const int place = text_find_word(text, words);
+    if (place < 0) {
+        return "is neither true nor false";
+    }
+    *value = place % 2 == 1;
+    return NULL;
+}
