@@ -1,0 +1,71 @@
+"""The structure and its positions in time: geometry.json and a run's states."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .series import record_blocks
+from .study import BadResults, Run, Study, read_json
+
+POINT_BUDGET = 1_000_000  # positions held of one run
+MIN_FRAMES, MAX_FRAMES = 100, 20_000
+RUNAWAY = 5  # times the extent that is usual for the run
+
+
+@dataclass
+class Geometry:
+    names: list[str]
+    fixed: np.ndarray  # [nodes] bool
+    segments: np.ndarray  # [segments][2] nodes; a spring on more than two nodes has several
+    loaded: list[int]  # the node of each load
+
+
+@dataclass
+class Motion:
+    t: np.ndarray  # [frames]
+    q: np.ndarray  # [frames][nodes][3]
+    thinned: bool  # frames of the file were left out
+
+
+def read_geometry(study: Study) -> Geometry:
+    data = read_json(study.folder / study.description["geometry"])
+    segments = [pair for spring in data["springs"]
+                for pair in zip(spring["nodes"], spring["nodes"][1:])]
+    return Geometry([node["name"] for node in data["nodes"]],
+                    np.array([node["fixed"] for node in data["nodes"]], dtype=bool),
+                    np.array(segments, dtype=int).reshape(-1, 2),
+                    [load["node"] for load in data["loads"]])
+
+
+def _before_runaway(q: np.ndarray) -> int:
+    """How many frames pass before a blow-up leaves any picture that shows the earlier motion."""
+    reach = np.abs(q - q[0, 0]).max(axis=(1, 2))
+    usual = max(reach[0], np.sort(reach)[len(reach) // 4])
+    beyond = np.flatnonzero(reach > RUNAWAY * usual)
+    return int(beyond[0]) if len(beyond) else len(q)
+
+
+def read_motion(study: Study, run: Run) -> Motion:
+    """Evenly spaced frames and the last one, as many as the budget allows."""
+    path = study.folder / str(run.states)
+    nodes = study.description["nodes"]
+    limit = min(max(POINT_BUDGET // nodes, MIN_FRAMES), MAX_FRAMES)
+    frames: list[np.ndarray] = []
+    stride = 1
+    skipped = None
+    for index, block in enumerate(record_blocks(path, ["t", "qx", "qy", "qz"], nodes)):
+        skipped = block if index % stride else None
+        if skipped is None:
+            frames.append(np.array(block, dtype=float))
+        if len(frames) > limit:
+            skipped = block if len(frames) % 2 == 0 else None
+            frames, stride = frames[::2], 2 * stride
+    if skipped is not None:
+        frames.append(np.array(skipped, dtype=float))
+    if not frames:
+        raise BadResults(f"{path} holds no states")
+    table = np.array(frames)
+    count = _before_runaway(table[:, :, 1:]) if run.status == "diverged" else len(table)
+    return Motion(table[:count, 0, 0], table[:count, :, 1:], stride > 1)
