@@ -111,7 +111,7 @@ def _film(study: Study, runs: list[Run]) -> Film:
     samples = np.concatenate([np.asarray(frame) for frame in spread(frames, 3)])
     palette = Image.fromarray(samples).quantize(128, Image.MAXCOVERAGE)
     return Film([frame.quantize(palette=palette, dither=Image.NONE) for frame in frames],
-                FRAME_MILLISECONDS)
+                FRAME_MILLISECONDS, float(width))
 
 
 def plans(study: Study) -> list[Plan]:

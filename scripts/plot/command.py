@@ -32,7 +32,7 @@ class Outcome:
 
 @dataclass
 class Work:
-    folder: Path
+    folder: Path  # to write in
     formats: list[str]
     groups: list[list[Plan]]
 
@@ -58,6 +58,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
                         help="figures of each run; auto draws them for up to "
                         f"{catalogue.AUTO_RUNS} runs of up to {catalogue.AUTO_NODES} nodes")
     parser.add_argument("--animate", action="store_true", help="the schemes side by side, as a GIF")
+    parser.add_argument("--into", metavar="DIR", type=Path,
+                        help="where figures/ and figures.json go; default: RESULT_DIR")
     return parser.parse_args(arguments)
 
 
@@ -70,13 +72,12 @@ def _cause(error: Exception) -> str:
 def _draw(work: Work, plan: Plan) -> Outcome:
     outcome = Outcome(plan.name)
     try:
-        for name in save(plan, work.folder, work.formats):
+        for name, width in save(plan, work.folder, work.formats):
             outcome.files.append(name)
+            outcome.entry = {"file": outcome.files[0], "files": outcome.files, "title": plan.title,
+                             "caption": plan.caption, "run": plan.run, "width": round(width, 2)}
     except Exception as error:  # whatever it is, the other figures are still wanted
         outcome.failure = _cause(error)
-    if outcome.files:
-        outcome.entry = {"file": outcome.files[0], "files": outcome.files, "title": plan.title,
-                         "caption": plan.caption, "run": plan.run}
     return outcome
 
 
@@ -130,7 +131,7 @@ def _plan_work(study: Study, options: argparse.Namespace) -> Work:
     formats = options.format or asked.get("formats") or ["png"]
     groups = catalogue.plan_figures(study, options.run_figures or asked.get("run_figures", "auto"),
                                     options.animate or asked.get("animate", False))
-    return Work(study.folder, [name for name in FORMATS if name in formats], groups)
+    return Work(options.into or study.folder, [name for name in FORMATS if name in formats], groups)
 
 
 def main(arguments: list[str]) -> int:
@@ -153,6 +154,7 @@ def main(arguments: list[str]) -> int:
         if outcome.failure:
             failures.setdefault(outcome.failure, []).append(outcome.name)
     try:
+        work.folder.mkdir(parents=True, exist_ok=True)
         with whole_file(work.folder / "figures.json") as stream:
             stream.write(json.dumps({"format": 1, "figures": entries}, indent=1).encode() + b"\n")
         _announce("figures.json")

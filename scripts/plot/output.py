@@ -21,6 +21,7 @@ _METADATA: dict[str, dict[str, Any]] = {
 class Film:
     frames: list[Any]  # Pillow images that share one palette
     frame_milliseconds: int
+    width: float  # inches
 
 
 @dataclass
@@ -49,16 +50,16 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
             unfinished.unlink()
 
 
-def save(plan: Plan, folder: Path, formats: list[str]) -> Iterator[str]:
-    """Draws a figure, and yields the relative path of each file once it is written."""
+def save(plan: Plan, folder: Path, formats: list[str]) -> Iterator[tuple[str, float]]:
+    """Draws a figure, and yields each file once written: its relative path and width in inches."""
     picture = plan.draw()
-    (folder / "figures").mkdir(exist_ok=True)
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
     if isinstance(picture, Film):
         name = f"figures/{plan.name}.gif"
         with whole_file(folder / name) as stream:
             picture.frames[0].save(stream, "GIF", save_all=True, append_images=picture.frames[1:],
                                    duration=picture.frame_milliseconds, loop=0, optimize=False)
-        yield name
+        yield name, picture.width
         return
     # Asking savefig for the tight box would draw the figure once more for each format.
     box = picture.get_tightbbox(picture.canvas.get_renderer()).padded(MARGIN)
@@ -67,4 +68,4 @@ def save(plan: Plan, folder: Path, formats: list[str]) -> Iterator[str]:
         with whole_file(folder / name) as stream:
             picture.savefig(stream, format=extension, bbox_inches=box,
                             metadata=_METADATA[extension])
-        yield name
+        yield name, float(box.width)

@@ -114,8 +114,8 @@ def _energies(study: Study, run: Run) -> Sheet:
 def _momentum(study: Study, run: Run) -> Sheet:
     curves = run_curves(study, run)
     return _one_panel("angular momentum", "J s", {
-        f"$L_{index + 1}$": (curves[column], {"color": colour, "linestyle": style.DASHES[2 - index]})
-        for index, (column, colour) in enumerate(zip(("Lx", "Ly", "Lz"), style.COMPONENT_COLOURS))})
+        f"$L_{index + 1}$": (curves[column], {"color": style.COMPONENT_COLOURS[index]})
+        for index, column in enumerate(("Lx", "Ly", "Lz"))})
 
 
 def _column(column: str, name: str, unit: str, study: Study, run: Run) -> Sheet:
@@ -145,6 +145,6 @@ def plans(study: Study, run: Run) -> list[Plan]:
              partial(_column, "Lz_step", "$(L_3)_{n+1} - (L_3)_n$", "J s"))]
     if run.states and study.description["geometry"]:
         figures.insert(0, plan("configuration", "Configuration and trajectory",
-                               "The structure at the first and the last time, and the path between.",
+                               "The structure at the first and last time, and the path between.",
                                _configuration))
     return figures

@@ -58,8 +58,9 @@ def _trajectory(study: Study, run: Run, title: str) -> Figure:
     _overlay(sheet, "position", "m", t, {f"$q_{axis}$": ours[:, axis] for axis in (1, 2, 3)},
              list(theirs.T[1:4]), style.COMPONENT_COLOURS)
 
-    gaps = {"difference in $q$ [m]": (np.abs(ours - theirs)[1:, 1:4].max(axis=1), style.INDIGO, "o"),
-            "difference in $v$ [m/s]": (np.abs(ours - theirs)[1:, 4:].max(axis=1), style.PINK, "s")}
+    difference = np.abs(ours - theirs)[1:]
+    gaps = {"difference in $q$ [m]": (difference[:, 1:4].max(axis=1), style.INDIGO, "o"),
+            "difference in $v$ [m/s]": (difference[:, 4:].max(axis=1), style.PINK, "s")}
     scale = Decades(np.concatenate([np.maximum.accumulate(gap) for gap, _, _ in gaps.values()]))
     for label, (gap, colour, marker) in gaps.items():
         look = {"color": colour, "marker": marker}

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 void write_markdown_table(FILE *out, const json_t *summary);
-/* A `table` environment that needs only the booktabs package. */
+/* `table` environments for any LaTeX engine, which need the packages booktabs and graphicx. */
 void write_latex_table(FILE *out, const json_t *summary);
 
 #endif

@@ -1,0 +1,107 @@
+/* The report's figures, embedded as data URLs. */
+#include "report/base64.h"
+#include "report/html_parts.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { PIXELS_PER_INCH = 104 };
+static const double widest_in_a_column = 7.2; /* inches */
+
+static const char *media_type(const char *name) {
+    static const char *const types[][2] = {{".png", "image/png"},
+                                           {".svg", "image/svg+xml"},
+                                           {".gif", "image/gif"},
+                                           {".pdf", "application/pdf"}};
+    const char *extension = strrchr(name, '.');
+    for (size_t i = 0; extension != NULL && i < sizeof types / sizeof *types; i++) {
+        if (strcmp(extension, types[i][0]) == 0) {
+            return types[i][1];
+        }
+    }
+    return NULL;
+}
+
+/* A report is made to be passed on, so it takes in nothing from outside its folder. */
+static FILE *open_inside(const char *folder, const char *name) {
+    char path[PATH_MAX];
+    struct stat status;
+    const bool inside = *name != '/' && strstr(name, "../") == NULL &&
+                        snprintf(path, sizeof path, "%s/%s", folder, name) < (int)sizeof path;
+    return inside && lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb")
+                                                                          : NULL;
+}
+
+static void write_data_url(FILE *out, FILE *file, const char *type) {
+    fprintf(out, "data:%s;base64,", type);
+    base64 text = {.out = out};
+    unsigned char bytes[4096];
+    for (size_t count = sizeof bytes; count == sizeof bytes;) {
+        count = fread(bytes, 1, sizeof bytes, file);
+        base64_add(&text, bytes, count);
+    }
+    base64_end(&text);
+}
+
+static void write_figure(FILE *out, const json_t *figure, const char *folder) {
+    const char *name = html_member(figure, "file");
+    const char *type = media_type(name);
+    const double width = json_number_value(json_object_get(figure, "width"));
+    FILE *file = type != NULL ? open_inside(folder, name) : NULL;
+    fputs(width > widest_in_a_column ? "<figure class=\"wide\">" : "<figure>", out);
+    if (file == NULL) {
+        html_element(out, "<p class=\"bad\">The file ", name, " is missing.</p>");
+    } else if (strncmp(type, "image/", strlen("image/")) == 0) {
+        html_element(out, "<img alt=\"", html_member(figure, "title"), "\"");
+        if (width > 0) {
+            fprintf(out, " width=\"%.0f\"", width * PIXELS_PER_INCH);
+        }
+        fputs(" src=\"", out);
+        write_data_url(out, file, type);
+        fputs("\">", out);
+    } else {
+        const char *slash = strrchr(name, '/');
+        html_element(out, "<a download=\"", slash != NULL ? slash + 1 : name, "\" href=\"");
+        write_data_url(out, file, type);
+        html_element(out, "\">", name, "</a>");
+    }
+    if (file != NULL) {
+        fclose(file);
+    }
+    html_element(out, "\n<figcaption><b>", html_member(figure, "title"), ".</b> ");
+    html_element(out, "", html_member(figure, "caption"), "</figcaption></figure>\n");
+}
+
+/* The figures of one run, folded away; or with `run` NULL, those of the whole study. */
+static void write_group(FILE *out, const json_t *list, const json_t *run, const char *folder) {
+    bool begun = false;
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *figure = json_array_get(list, i);
+        if (strcmp(html_member(figure, "run"), html_member(run, "id")) != 0) {
+            continue;
+        }
+        if (!begun && run != NULL) {
+            html_element(out, "<details><summary>Figures of ", html_member(run, "label"),
+                         "</summary>\n");
+        }
+        fputs(begun ? "" : "<div class=\"figures\">\n", out);
+        begun = true;
+        write_figure(out, figure, folder);
+    }
+    if (begun) {
+        fputs(run != NULL ? "</div></details>\n" : "</div>\n", out);
+    }
+}
+
+void html_figures_section(FILE *out, const json_t *summary, const json_t *figures,
+                          const char *folder) {
+    const json_t *list = json_object_get(figures, "figures");
+    const json_t *runs = json_object_get(summary, "runs");
+    fputs("<h2 id=\"figures\">Figures</h2>\n", out);
+    write_group(out, list, NULL, folder);
+    for (size_t i = 0; i < json_array_size(runs); i++) {
+        write_group(out, list, json_array_get(runs, i), folder);
+    }
+}
