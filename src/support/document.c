@@ -58,9 +58,8 @@ void document_locate(const document *file, const document_node *node, phel_error
     node = node ? node : &file->root;
     text_phrase path = {""};
     (void)find_path(file, &file->root, node, &path);
-    describe_error(error, "%s:%u:%u: %s%s%s", file->path, (unsigned)node->line,
-                   (unsigned)node->column, path.text + (path.text[0] == '.'),
-                   path.text[0] ? ": " : "", error->message);
+    describe_error(error, "%s:%u: %s%s%s", file->path, (unsigned)node->line,
+                   path.text + (path.text[0] == '.'), path.text[0] ? ": " : "", error->message);
 }
 
 static phel_status expect(const document *file, const document_node *node, document_kind kind,
@@ -81,7 +80,7 @@ static phel_status refuse_key(const document *file, const document_node *key,
                               const char *const *keys, phel_error *error) {
     const char *name = text_of(file, key);
     const document_node *value = key + 1;
-    if (key->after_comma) { /* {mass: 1,5} has the keys "mass" and "5" */
+    if (key->splits_digits) { /* {mass: 1,5} has the keys "mass" and "5" */
         text_phrase whole;
         (void)snprintf(whole.text, sizeof whole.text, "%.99s,%.99s", text_of(file, key - 1), name);
         return DOCUMENT_FAIL(file, key - 1, error, "%s " NUMBER_HAS_COMMA,
@@ -241,9 +240,8 @@ static size_t doubtful_commas(const document *file, const document_node *list) {
         if (strchr(text, '.')) {
             return 0;
         }
-        tight += i > 0 && item->line == item[-1].line &&
-                 item->column <= item[-1].column + strlen(text_of(file, item - 1)) + 1;
-        doubtful += item->after_comma && strcmp(text, "0") != 0;
+        tight += item->tight;
+        doubtful += item->splits_digits && strcmp(text, "0") != 0;
     }
     return tight + 1 < list->count ? doubtful : 0;
 }

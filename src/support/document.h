@@ -7,7 +7,7 @@
  *     TRY(document_number(file, fields[STEP], &step, error));
  *
  * A reader that is given a NULL node succeeds and leaves its output alone, so defaults are simply
- * initial values. Messages read "path:line:column: springs[3].stiffness: cause". Nodes and their
+ * initial values. Messages read "path:line: springs[3].stiffness: cause". Nodes and their
  * texts last as long as the document. Aliases and merge keys are followed unseen. */
 #ifndef PHEL_SUPPORT_DOCUMENT_H
 #define PHEL_SUPPORT_DOCUMENT_H

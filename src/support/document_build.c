@@ -39,7 +39,9 @@ typedef struct builder {
     open_collection open[DOCUMENT_MAX_DEPTH];
     int depth;
     size_t aliased;
-    size_t after_digit; /* where the last event ended, if it was a plain scalar ending in a digit */
+    size_t scalar_end; /* where the last event ended, if it was a plain scalar; else 0 */
+    bool ended_in_digit;
+    uint32_t recent_texts[256]; /* offsets in file->texts, by a rough hash */
 } builder;
 
 #define REFUSE_AT(b, mark, format, ...)                                                            \
@@ -47,16 +49,21 @@ typedef struct builder {
          (mark).column + 1, __VA_ARGS__)
 
 static document_node node_at(yaml_mark_t mark, document_kind kind) {
-    return (document_node){
-        .line = (uint32_t)mark.line + 1, .column = (uint32_t)mark.column + 1, .kind = kind};
+    return (document_node){.line = (uint32_t)mark.line + 1, .kind = kind};
 }
 
+/* Keys and common values come again and again, so a recent text is shared. */
 static phel_status store_text(builder *b, const yaml_char_t *text, uint32_t *offset) {
     const size_t size = strlen((const char *)text) + 1;
+    uint32_t *recent = &b->recent_texts[(7 * text[0] + 3 * text[size / 2] + 31 * size) % 256];
+    if (b->file->texts && strcmp(b->file->texts + *recent, (const char *)text) == 0) {
+        *offset = *recent;
+        return PHEL_OK;
+    }
     if (!ARRAY_RESERVE(b->file->texts, b->text_capacity, b->text_bytes + size)) {
         return OUT_OF_MEMORY(b->error);
     }
-    *offset = (uint32_t)b->text_bytes;
+    *offset = *recent = (uint32_t)b->text_bytes;
     memcpy(b->file->texts + b->text_bytes, text, size);
     b->text_bytes += size;
     return PHEL_OK;
@@ -113,7 +120,7 @@ static bool is_digit(yaml_char_t letter) {
     return letter >= '0' && letter <= '9';
 }
 
-static phel_status add_scalar(builder *b, const yaml_event_t *event, size_t after_digit) {
+static phel_status add_scalar(builder *b, const yaml_event_t *event, size_t previous_end) {
     static const char *const nulls[] = {"", "~", "null", NULL};
     const yaml_char_t *text = event->data.scalar.value;
     const size_t length = event->data.scalar.length;
@@ -122,13 +129,14 @@ static phel_status add_scalar(builder *b, const yaml_event_t *event, size_t afte
         return REFUSE_AT(b, mark, "%s", "a text holds a null character");
     }
     const bool plain = event->data.scalar.plain_implicit;
-    const bool null = plain && text_find_word((const char *)text, nulls) >= 0;
+    const bool null = plain && length <= 4 && text_find_word((const char *)text, nulls) >= 0;
     /* A long text counts as many values, because reading it again takes as long. */
     subtree tree = {node_at(mark, null ? DOCUMENT_NULL : DOCUMENT_SCALAR), 1 + length / 32, 0};
     if (plain && !null) {
-        tree.node.after_comma = after_digit > 0 && mark.index == after_digit + 1 &&
-                                mark.column > 0 && is_digit(text[0]);
-        b->after_digit = is_digit(text[length - 1]) ? event->end_mark.index : 0;
+        tree.node.tight = previous_end > 0 && mark.index == previous_end + 1 && mark.column > 0;
+        tree.node.splits_digits = tree.node.tight && b->ended_in_digit && is_digit(text[0]);
+        b->scalar_end = event->end_mark.index;
+        b->ended_in_digit = is_digit(text[length - 1]);
     }
     uint32_t anchor = NO_ANCHOR;
     TRY(begin_node(b, mark, event->data.scalar.tag, event->data.scalar.anchor, &anchor));
@@ -192,11 +200,11 @@ static phel_status end_collection(builder *b, yaml_mark_t mark) {
 
 static phel_status add_event(builder *b, const yaml_event_t *event) {
     const yaml_mark_t mark = event->start_mark;
-    const size_t after_digit = b->after_digit;
-    b->after_digit = 0;
+    const size_t previous_end = b->scalar_end;
+    b->scalar_end = 0;
     switch (event->type) {
     case YAML_SCALAR_EVENT:
-        return add_scalar(b, event, after_digit);
+        return add_scalar(b, event, previous_end);
     case YAML_ALIAS_EVENT:
         return add_alias(b, mark, (const char *)event->data.alias.anchor);
     case YAML_SEQUENCE_START_EVENT:

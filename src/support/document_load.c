@@ -47,6 +47,7 @@ static phel_status read_all(int descriptor, const char *path, char **bytes, size
         }
         const ssize_t got = read(descriptor, *bytes + *length, capacity - *length);
         if (got == 0) {
+            (*bytes)[*length] = '\0';
             return PHEL_OK;
         }
         if (got < 0 && errno != EINTR) {
@@ -58,49 +59,63 @@ static phel_status read_all(int descriptor, const char *path, char **bytes, size
     return too_large(path, error);
 }
 
-phel_status document_load(document **file, const char *path, phel_error *error) {
-    document shown;
-    show_path(&shown, path);
+static phel_status read_file(const char *path, const char *shown, char **bytes, size_t *length,
+                             phel_error *error) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) {
-        return unreadable(shown.path, error);
+        return unreadable(shown, error);
     }
-    char *bytes = NULL;
-    size_t length = 0;
-    phel_status status = read_all(descriptor, shown.path, &bytes, &length, error);
+    const phel_status status = read_all(descriptor, shown, bytes, length, error);
     (void)close(descriptor);
-    if (status == PHEL_OK) {
-        status = document_parse(file, bytes, length, path, error);
-    }
-    free(bytes);
     return status;
 }
 
-static phel_status fill(document *file, const char *bytes, size_t length, phel_error *error) {
+static phel_status copy_bytes(const char *bytes, size_t length, const char *shown, char **copy,
+                              phel_error *error) {
     if (length > DOCUMENT_MAX_BYTES) {
-        return too_large(file->path, error);
+        return too_large(shown, error);
     }
-    char *text = NULL;
-    TRY(encoding_to_utf8(bytes, length, file->path, &text, &length, error));
-    const phel_status status = document_build(file, text, length, error);
-    free(text);
-    return status;
+    *copy = calloc(length + 1, 1);
+    if (!*copy) {
+        return OUT_OF_MEMORY(error);
+    }
+    memcpy(*copy, bytes, length);
+    return PHEL_OK;
 }
 
-phel_status document_parse(document **file, const char *bytes, size_t length, const char *path,
-                           phel_error *error) {
+/* From `bytes`, or from the file if they are NULL. */
+static phel_status create(document **file, const char *bytes, size_t length, const char *path,
+                          phel_error *error) {
     document *created = calloc(1, sizeof *created);
     if (!created) {
         return OUT_OF_MEMORY(error);
     }
     show_path(created, path);
-    const phel_status status = fill(created, bytes, length, error);
+    char *text = NULL;
+    phel_status status = bytes ? copy_bytes(bytes, length, created->path, &text, error)
+                               : read_file(path, created->path, &text, &length, error);
+    if (status == PHEL_OK) {
+        status = encoding_to_utf8(&text, &length, created->path, error);
+    }
+    if (status == PHEL_OK) {
+        status = document_build(created, text, length, error);
+    }
+    free(text);
     if (status == PHEL_OK) {
         *file = created;
     } else {
         document_free(created);
     }
     return status;
+}
+
+phel_status document_load(document **file, const char *path, phel_error *error) {
+    return create(file, NULL, 0, path, error);
+}
+
+phel_status document_parse(document **file, const char *bytes, size_t length, const char *path,
+                           phel_error *error) {
+    return create(file, bytes ? bytes : "", length, path, error);
 }
 
 void document_free(document *file) {

@@ -7,12 +7,15 @@
 /* An alias is a copy of its anchor's node, and shares its text or its children. */
 struct document_node {
     uint32_t first; /* a scalar's offset in `texts`, or a collection's first child in `nodes` */
-    uint32_t count; /* of children; in a mapping, keys and values alternate */
-    uint32_t line, column;
-    uint8_t kind;
-    bool anchored;
-    bool after_comma; /* digits that follow digits and a comma at once, as the 5 in 1,5 */
+    uint32_t line;
+    unsigned count : 27; /* of children; in a mapping, keys and values alternate */
+    unsigned kind : 2;
+    unsigned anchored : 1;
+    unsigned tight : 1;         /* a scalar that follows another with only a comma between */
+    unsigned splits_digits : 1; /* and with digits on both sides of it, as the 5 in 1,5 */
 };
+
+_Static_assert(DOCUMENT_MAX_VALUES < 1 << 27, "a count must fit its field");
 
 struct document {
     char path[512]; /* printable, and shortened at the front */

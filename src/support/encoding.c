@@ -31,22 +31,24 @@ static const char *wide_encoding(const char *bytes, size_t length) {
     return NULL;
 }
 
-/* `text` is zeroed, and *text_length comes in as its room. */
-static phel_status convert(const char *encoding, const char *bytes, size_t length, const char *path,
-                           char *text, size_t *text_length, phel_error *error) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        return FAIL(error, PHEL_INVALID, "%s: this system cannot read %s; save the file as UTF-8",
-                    path, encoding);
+static phel_status convert(iconv_t converter, char **text, size_t *length, const char *path,
+                           phel_error *error) {
+    size_t unread = *length;
+    size_t room = unread + unread / 2;
+    char *converted = calloc(room + 1, 1);
+    if (!converted) {
+        return OUT_OF_MEMORY(error);
     }
-    char *in = (char *)bytes;
-    char *out = text;
-    (void)iconv(converter, &in, &length, &out, text_length);
-    (void)iconv_close(converter);
-    *text_length = (size_t)(out - text);
-    if (length > 0) {
-        return FAIL(error, PHEL_INVALID, "%s:%zu: the file begins as %s but does not go on so",
-                    path, encoding_line_at(text, *text_length), encoding);
+    char *in = *text;
+    char *out = converted;
+    (void)iconv(converter, &in, &unread, &out, &room);
+    free(*text);
+    *text = converted;
+    *length = (size_t)(out - converted);
+    if (unread > 0) {
+        return FAIL(error, PHEL_INVALID,
+                    "%s:%zu: not valid UTF-16 or UTF-32; save the file as UTF-8 text", path,
+                    encoding_line_at(*text, *length));
     }
     return PHEL_OK;
 }
@@ -84,29 +86,27 @@ static size_t join_surrogates(char *text, size_t length) {
     return kept;
 }
 
-phel_status encoding_to_utf8(const char *bytes, size_t length, const char *path, char **text,
-                             size_t *text_length, phel_error *error) {
-    const char *encoding = wide_encoding(bytes, length);
-    size_t size = encoding ? length + length / 2 : length;
-    char *copy = calloc(size + 1, 1);
-    if (!copy) {
-        return OUT_OF_MEMORY(error);
-    }
+phel_status encoding_to_utf8(char **text, size_t *length, const char *path, phel_error *error) {
+    const char *encoding = wide_encoding(*text, *length);
     if (encoding) {
-        const phel_status status = convert(encoding, bytes, length, path, copy, &size, error);
-        if (status != PHEL_OK) {
-            free(copy);
-            return status;
+        iconv_t converter = iconv_open("UTF-8", encoding);
+        if ((intptr_t)converter == -1) {
+            return FAIL(error, PHEL_INVALID,
+                        "%s: this system cannot read %s; save the file as UTF-8 text", path,
+                        encoding);
         }
-    } else if (length > 0) {
-        memcpy(copy, bytes, length);
+        const phel_status status = convert(converter, text, length, path, error);
+        (void)iconv_close(converter);
+        TRY(status);
     }
-    if (strncmp(copy, UTF8_MARK, strlen(UTF8_MARK)) == 0) {
-        size -= strlen(UTF8_MARK);
-        memmove(copy, copy + strlen(UTF8_MARK), size + 1);
+    char *utf8 = *text;
+    if (strncmp(utf8, UTF8_MARK, strlen(UTF8_MARK)) == 0) {
+        *length -= strlen(UTF8_MARK);
+        memmove(utf8, utf8 + strlen(UTF8_MARK), *length + 1);
     }
-    const bool is_json = copy[strspn(copy, " \t\r\n")] == '{';
-    *text_length = is_json && strstr(copy, "\\u") ? join_surrogates(copy, size) : size;
-    *text = copy;
+    const bool is_json = utf8[strspn(utf8, " \t\r\n")] == '{';
+    if (is_json && strstr(utf8, "\\u")) {
+        *length = join_surrogates(utf8, *length);
+    }
     return PHEL_OK;
 }

@@ -2,12 +2,13 @@
 
 #include "support/text.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DIGITS = 800, EXPONENT_CAP = 100000 };
+enum { MOST_DIGITS = 800, EXPONENT_ROOM = 16, EXPONENT_CAP = 100000 };
 
 static bool is_digit(char letter) {
     return letter >= '0' && letter <= '9';
@@ -66,8 +67,27 @@ static const char *diagnose(const char *rest, size_t digits) {
                                  : "is not a number; write one like 2.5 or 1e4, without a unit";
 }
 
+/* digits * 10^exponent, correctly rounded. */
+static double scale(char *digits, size_t count, int exponent) {
+    /* Up to 15 digits and 10^22 are exact doubles, so that one operation rounds once. */
+    if (FLT_EVAL_METHOD == 0 && count <= 15 && abs(exponent) <= 22) {
+        double whole = 0;
+        double power = 1;
+        for (size_t i = 0; i < count; i++) {
+            whole = 10 * whole + (digits[i] - '0');
+        }
+        for (int i = 0; i < abs(exponent); i++) {
+            power *= 10;
+        }
+        return exponent < 0 ? whole / power : whole * power;
+    }
+    /* Without a decimal point, the text means the same to strtod in every locale. */
+    (void)snprintf(digits + count, EXPONENT_ROOM, "e%d", exponent);
+    return strtod(digits, NULL);
+}
+
 const char *number_read(const char *text, double *value) {
-    char digits[MOST_DIGITS + 16];
+    char digits[MOST_DIGITS + EXPONENT_ROOM];
     size_t count = 0;
     text += strspn(text, " \t");
     const int sign = read_sign(&text);
@@ -77,12 +97,8 @@ const char *number_read(const char *text, double *value) {
     if (count == 0 || text[strspn(text, " \t\n")] != '\0') {
         return diagnose(text, count);
     }
-    /* Digits and an exponent, without a point, mean the same to strtod in every locale. */
     digits[count] = '\0';
-    if (exponent != 0) {
-        (void)snprintf(digits + count, sizeof digits - count, "e%d", exponent);
-    }
-    const double magnitude = strtod(digits, NULL);
+    const double magnitude = scale(digits, count, exponent);
     if (isinf(magnitude)) {
         return "is too large to be a finite number";
     }
