@@ -33,7 +33,8 @@ static phel_status parse_grid(const char *source, size_t counts[3], phel_error *
             count = 10 * count + (*text - '0');
         }
         const bool well_ended = axis < 2 ? *text == 'x' || *text == 'X' : *text == '\0';
-        if (count == 0 || !well_ended) {
+        counts[axis] = count > MODEL_MAX_NODES ? MODEL_MAX_NODES + 1 : (size_t)count;
+        if (counts[axis] == 0 || !well_ended) {
             return FAIL(error, PHEL_INVALID,
                         "%s: expected grid:NXxNYxNZ with three positive counts, as in grid:20x20x1",
                         text_quote(source).text);
@@ -43,7 +44,6 @@ static phel_status parse_grid(const char *source, size_t counts[3], phel_error *
             return FAIL(error, PHEL_INVALID, "%s: more nodes than the limit of %d",
                         text_quote(source).text, MODEL_MAX_NODES);
         }
-        counts[axis] = (size_t)count;
     }
     if (counts[0] < 2) {
         return FAIL(error, PHEL_INVALID,
