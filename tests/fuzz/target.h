@@ -1,0 +1,13 @@
+/* What the fuzz targets share. A broken promise aborts, which is how libFuzzer learns of it. */
+#ifndef PHEL_TESTS_FUZZ_TARGET_H
+#define PHEL_TESTS_FUZZ_TARGET_H
+
+#include <phel/phel.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+void promise(bool kept, const char *what, const phel_error *error);
+/* Whether the call succeeded. If not, promises a message that is one line of printable text. */
+bool succeeded(phel_status status, const phel_error *error);
+
+#endif
