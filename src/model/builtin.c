@@ -33,8 +33,7 @@ static phel_status parse_grid(const char *source, size_t counts[3], phel_error *
             count = 10 * count + (*text - '0');
         }
         const bool well_ended = axis < 2 ? *text == 'x' || *text == 'X' : *text == '\0';
-        counts[axis] = count > MODEL_MAX_NODES ? MODEL_MAX_NODES + 1 : (size_t)count;
-        if (counts[axis] == 0 || !well_ended) {
+        if (count == 0 || !well_ended) {
             return FAIL(error, PHEL_INVALID,
                         "%s: expected grid:NXxNYxNZ with three positive counts, as in grid:20x20x1",
                         text_quote(source).text);
@@ -44,6 +43,7 @@ static phel_status parse_grid(const char *source, size_t counts[3], phel_error *
             return FAIL(error, PHEL_INVALID, "%s: more nodes than the limit of %d",
                         text_quote(source).text, MODEL_MAX_NODES);
         }
+        counts[axis] = (size_t)count;
     }
     if (counts[0] < 2) {
         return FAIL(error, PHEL_INVALID,
@@ -53,28 +53,35 @@ static phel_status parse_grid(const char *source, size_t counts[3], phel_error *
     return PHEL_OK;
 }
 
-/* Node i = (x NY + y) NZ + z stands at (x, y, z). */
+/* Steps a place to that of the next node: node i = (x NY + y) NZ + z stands at (x, y, z). */
+static void next_place(size_t place[3], const size_t counts[3]) {
+    for (int axis = 2; axis >= 0 && ++place[axis] == counts[axis]; axis--) {
+        place[axis] = 0;
+    }
+}
+
 static phel_status fill_grid(phel_model *model, const size_t counts[3], phel_error *error) {
     const size_t nodes = counts[0] * counts[1] * counts[2];
     const size_t strides[] = {counts[1] * counts[2], counts[2], 1};
-    const size_t springs = 3 * nodes - nodes / counts[0] - nodes / counts[1] - nodes / counts[2];
+    const size_t springs = 3 * nodes - strides[0] - counts[0] * (counts[1] + counts[2]);
     const size_t longest_name = (size_t)snprintf(NULL, 0, "%zu", nodes) + 1;
     if (!model_reserve_nodes(model, nodes, nodes * longest_name) ||
         !model_reserve_springs(model, springs, 2 * springs)) {
         return OUT_OF_MEMORY(error);
     }
-    for (size_t i = 0; i < nodes; i++) {
+    size_t place[3] = {0}; /* wraps round after the last node */
+    for (size_t i = 0; i < nodes; i++, next_place(place, counts)) {
         phel_node node = {.size = sizeof node, .mass = 1, .fixed = i < strides[0]};
         for (size_t axis = 0; axis < 3; axis++) {
-            node.position[axis] = (double)(i / strides[axis] % counts[axis]);
+            node.position[axis] = (double)place[axis];
             node.velocity[axis] = node.fixed ? 0 : 0.1 * sin((double)((axis + 1) * i));
         }
         TRY(phel_model_add_node(model, &node, error));
     }
     model_finish(model);
-    for (size_t i = 0; i < nodes; i++) {
+    for (size_t i = 0; i < nodes; i++, next_place(place, counts)) {
         for (size_t axis = 0; axis < 3; axis++) {
-            if (i / strides[axis] % counts[axis] + 1 < counts[axis]) {
+            if (place[axis] + 1 < counts[axis]) {
                 TRY(phel_model_add_spring(model, PAPER_SPRING(i, i + strides[axis]), error));
             }
         }

@@ -89,6 +89,8 @@ static phel_status refuse_key(const document *file, const document_node *key,
     const char *advice = "";
     if (strpbrk(name, ":=") && is_blank(file, value)) {
         advice = " (put a colon and a space between a key and its value)";
+    } else if (strstr(name, "\xc2\xa0")) {
+        advice = " (it has a no-break space; type a plain one)";
     } else if (value->anchored) {
         advice = " (a key that only holds an anchor begins with 'x-')";
     }

@@ -6,6 +6,7 @@
 #include "support/name_index.h"
 #include "support/status.h"
 #include "support/text.h"
+#include "support/yaml_explain.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -45,8 +46,7 @@ typedef struct builder {
 } builder;
 
 #define REFUSE_AT(b, mark, format, ...)                                                            \
-    FAIL((b)->error, PHEL_INVALID, "%s:%zu:%zu: " format, (b)->file->path, (mark).line + 1,        \
-         (mark).column + 1, __VA_ARGS__)
+    FAIL((b)->error, PHEL_INVALID, "%s:%zu: " format, (b)->file->path, (mark).line + 1, __VA_ARGS__)
 
 static document_node node_at(yaml_mark_t mark, document_kind kind) {
     return (document_node){.line = (uint32_t)mark.line + 1, .kind = kind};
@@ -221,33 +221,6 @@ static phel_status add_event(builder *b, const yaml_event_t *event) {
     }
 }
 
-/* libyaml counts characters, not bytes. */
-static char character_at(const char *text, size_t index) {
-    for (; *text && index > 0; index -= (*text & 0xc0) != 0x80) {
-        text++;
-    }
-    return *text;
-}
-
-static phel_status refuse_syntax(builder *b, const yaml_parser_t *parser, const char *text) {
-    if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
-        return OUT_OF_MEMORY(b->error);
-    }
-    if (parser->error == YAML_READER_ERROR) {
-        return FAIL(b->error, PHEL_INVALID, "%s:%zu: %s; save the file as UTF-8 text",
-                    b->file->path, encoding_line_at(text, parser->problem_offset), parser->problem);
-    }
-    const yaml_mark_t mark = parser->problem_mark;
-    if (character_at(text, mark.index) == '\t') {
-        return REFUSE_AT(b, mark, "not valid YAML: %s", "found a tab; indent with spaces");
-    }
-    if (!parser->context) {
-        return REFUSE_AT(b, mark, "not valid YAML: %s", parser->problem);
-    }
-    return REFUSE_AT(b, mark, "not valid YAML: %s %s that begins on line %zu", parser->problem,
-                     parser->context, parser->context_mark.line + 1);
-}
-
 /* libyaml takes quadratic time over %TAG directives, before it gives any event. */
 static phel_status refuse_tag_directives(builder *b, const char *text) {
     static const char line_ends[] = "\n\r\x85\xa8\xa9\xbf"; /* also of NEL, LS, PS and the BOM */
@@ -265,7 +238,7 @@ static phel_status add_events(builder *b, yaml_parser_t *parser, const char *tex
     for (bool ended = false; !ended;) {
         yaml_event_t event;
         if (!yaml_parser_parse(parser, &event)) {
-            return refuse_syntax(b, parser, text);
+            return yaml_explain(parser, text, b->file->path, b->error);
         }
         ended = event.type == YAML_STREAM_END_EVENT;
         const phel_status status = add_event(b, &event);

@@ -120,6 +120,10 @@ TEST(bad_physics) {
 TEST(bad_yaml) {
     static const bad_file files[] = {
         {TOP("\tgravity: [0, 1]"), "tab"},
+        {TOP("gravity:\xc2\xa0[0, 1]\nname: a"), "no-break space"},
+        {TOP("\xc2\xa0name: a"), "no-break space"},
+        {TOP("```"), "Markdown"},
+        {TOP("// a note\nname: a"), "begins with #"},
         {TOP("gravity: [0, 1}"), "not valid YAML"},
         {TOP("name: caf\xe9 noir"), "UTF-8"},
         {TOP("gravity: *down"), "'down' has no anchor"},

@@ -1,0 +1,57 @@
+#include "support/yaml_explain.h"
+
+#include "support/encoding.h"
+#include "support/status.h"
+
+#include <string.h>
+
+/* Lines count from 0 here, as in libyaml. */
+static const char *start_of_line(const char *text, size_t line) {
+    for (; *text && line > 0; line--) {
+        text += strcspn(text, "\r\n");
+        text += strncmp(text, "\r\n", 2) == 0 ? 2 : *text != '\0';
+    }
+    return text;
+}
+
+/* What a line holds that people do not see or do not suspect, or NULL. */
+static const char *hidden_cause(const char *line) {
+    const char *first = line + strspn(line, " ");
+    const char *no_break = strstr(line, "\xc2\xa0");
+    if (no_break && no_break < line + strcspn(line, "#\r\n")) {
+        return "the line has a no-break space; type a plain one";
+    }
+    if (strncmp(first, "```", 3) == 0) {
+        return "remove this Markdown fence";
+    }
+    return strncmp(first, "//", 2) == 0 ? "a comment begins with #, not //" : NULL;
+}
+
+phel_status yaml_explain(const yaml_parser_t *parser, const char *text, const char *path,
+                         phel_error *error) {
+    if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
+        return OUT_OF_MEMORY(error);
+    }
+    if (parser->error == YAML_READER_ERROR) {
+        return FAIL(error, PHEL_INVALID, "%s:%zu: %s; save the file as UTF-8 text", path,
+                    encoding_line_at(text, parser->problem_offset), parser->problem);
+    }
+    const yaml_mark_t mark = parser->problem_mark;
+    /* A spoilt key reads as a text that runs on, so the fault may be a line before the failure. */
+    for (size_t line = mark.line > 0 ? mark.line - 1 : 0; line <= mark.line; line++) {
+        const char *start = start_of_line(text, line);
+        const bool tab =
+            line == mark.line && strspn(start, " \t") > mark.column && start[mark.column] == '\t';
+        const char *cause = tab ? "found a tab; indent with spaces" : hidden_cause(start);
+        if (cause) {
+            return FAIL(error, PHEL_INVALID, "%s:%zu: not valid YAML: %s", path, line + 1, cause);
+        }
+    }
+    describe_error(error, "%s:%zu: not valid YAML at column %zu: %s", path, mark.line + 1,
+                   mark.column + 1, parser->problem);
+    if (error && parser->context) {
+        describe_error(error, "%s %s that begins on line %zu", error->message, parser->context,
+                       parser->context_mark.line + 1);
+    }
+    return PHEL_INVALID;
+}
