@@ -13,10 +13,10 @@ void typeset_number(FILE *out, const char *text, const number_notation *notation
         text++;
     }
     const size_t digits = strspn(text, "0123456789.");
-    if (text[digits] != 'e') {
+    const long exponent = text[digits] == 'e' ? strtol(text + digits + 1, NULL, 10) : 0;
+    if (exponent == 0) {
         fwrite(text, 1, digits, out);
     } else {
-        const long exponent = strtol(text + digits + 1, NULL, 10);
         if (strncmp(text, "1e", 2) != 0) {
             fprintf(out, "%.*s%s", (int)digits, text, notation->times);
         }

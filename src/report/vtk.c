@@ -3,6 +3,7 @@
 #include "report/vtk.h"
 
 #include "report/base64.h"
+#include "report/decimal.h"
 #include "report/markup.h"
 #include "support/status.h"
 
@@ -134,8 +135,8 @@ phel_status write_vtk_frame(FILE *out, const phel_model *model, phel_simulation 
     begin_file(out, "PolyData");
     fprintf(out,
             "<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-            "format=\"ascii\">%.17g</DataArray>\n</FieldData>\n",
-            phel_time(simulation));
+            "format=\"ascii\">%s</DataArray>\n</FieldData>\n",
+            decimal(phel_time(simulation)).text);
     const phel_status status = write_piece(&f);
     fputs("</PolyData>\n</VTKFile>\n", out);
     free(f.values);
@@ -147,7 +148,7 @@ void begin_vtk_collection(FILE *out) {
 }
 
 void add_to_vtk_collection(FILE *out, double time, const char *path) {
-    fprintf(out, "<DataSet timestep=\"%.17g\" part=\"0\" file=\"", time);
+    fprintf(out, "<DataSet timestep=\"%s\" part=\"0\" file=\"", decimal(time).text);
     write_markup_text(out, path);
     fputs("\"/>\n", out);
 }
