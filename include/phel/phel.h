@@ -303,7 +303,8 @@ typedef struct phel_counters {
     uint64_t factorizations;
     uint64_t newton_iterations;
     uint64_t linear_iterations;
-    const char *linear_solver; /* "none", "dense", "klu", "krylov", or "krylov+klu" if it fell back */
+    const char
+        *linear_solver; /* "none", "dense", "klu", "krylov", or "krylov+klu" if it fell back */
 } phel_counters;
 
 PHEL_API phel_status phel_read_counters(const phel_simulation *simulation, phel_counters *counters,

@@ -23,7 +23,7 @@ typedef struct phel_state {
     double t;
     double *q, *v;               /* nodal vectors */
     double *e;                   /* spring vector */
-    double supplied, dissipated; /* J: the integrals of what `power` gives */
+    double supplied, dissipated; /* J: the integrals of `power` over the step that led here */
 } phel_state;
 
 /* Compressed columns over the entries of a nodal vector. The pattern never changes. */
@@ -83,7 +83,7 @@ struct phel_scheme {
      * `system` last as long as the simulation. `error` is never NULL, here or in `step`. */
     phel_status (*create)(void **memory, phel_system *system, const phel_options *options,
                           phel_error *error);
-    /* Fills `to` with the state at to->t, which is h after `from`. The ledger arrives copied. */
+    /* Fills `to` with the state at to->t, which is h after `from`. Its ledger arrives as zero. */
     phel_status (*step)(void *memory, phel_system *system, const phel_state *from, double h,
                         phel_state *to, phel_error *error);
     /* Optional. The next step does not continue the last: the state or an input was changed. */

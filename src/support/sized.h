@@ -4,7 +4,8 @@
 
 #include <phel/phel.h>
 
-/* Copies the caller's struct into ours; fields that it lacks become zero. `type` is for messages. */
+/* Copies the caller's struct into ours; fields that it lacks become zero. `type` is for messages.
+ */
 phel_status sized_import(void *ours, size_t our_size, const void *theirs, const char *type,
                          phel_error *error);
 /* Fills as much of the caller's struct as it has, and keeps its size. */

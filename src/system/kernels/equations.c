@@ -1,0 +1,106 @@
+#include "system/kernels/laws.h"
+
+static void evaluate(const ph_system *sys, const void *given, const spring_chunk *chunk,
+                     tally *total) {
+    const spring_job job = *(const spring_job *)given;
+    const bool needs_rate = job.v && (job.rate || (chunk->damped && job.e));
+    lanes stresses = all(0);
+    lanes dissipation = all(0);
+    FOR_SPRINGS(s, chunk) {
+        const lanes metric = constant(sys, s, METRIC);
+        const triple moved = job.q ? gather(sys, chunk, s, job.q) : zero3();
+        const triple d = span(sys, s, moved);
+        lanes rate = job.given_rate ? load(job.given_rate + s) : all(0);
+        lanes stress = all(0);
+        if (needs_rate) {
+            rate = metric * dot(d, gather(sys, chunk, s, job.v));
+        }
+        if (job.e) {
+            const lanes e = load(job.e + s);
+            stress = elastic_stress(sys, chunk, s, e).stress;
+            if (chunk->damped) {
+                const lanes viscous = active_viscosity(sys, chunk, s, e).stress * rate;
+                dissipation += viscous * rate;
+                stress += viscous;
+            }
+            stresses += stress;
+        }
+        if (job.force) {
+            const lanes acting = job.given_stress ? load(job.given_stress + s) : stress;
+            scatter(sys, chunk, s, job.force, times(-metric * acting, d));
+        }
+        if (job.strain) {
+            store(job.strain + s, geometric_strain(sys, s, moved));
+        }
+        if (job.rate) {
+            store(job.rate + s, rate);
+        }
+        if (job.stress) {
+            store(job.stress + s, stress);
+        }
+        if (job.tension) {
+            store(job.tension + s, metric * stress * root(dot(d, d)));
+        }
+    }
+    total->sum[SUM_STRESS] += lane_sum(stresses);
+    total->sum[SUM_DISSIPATION] += lane_sum(dissipation);
+}
+
+static void measure(const ph_system *sys, const void *given, const spring_chunk *chunk,
+                    tally *total) {
+    const spring_job *job = given;
+    lanes energy = all(0);
+    lanes residual = all(0);
+    FOR_SPRINGS(s, chunk) {
+        const lanes e = load(job->e + s);
+        energy += stored_energy(sys, chunk, s, e);
+        const lanes g = e - geometric_strain(sys, s, gather(sys, chunk, s, job->q));
+        residual = larger(magnitude(g), residual);
+    }
+    total->sum[0] += lane_sum(energy);
+    raise_max(total, residual);
+}
+
+static void compression(const ph_system *sys, const void *given, const spring_chunk *chunk,
+                        tally *total) {
+    (void)sys;
+    const bool singular = chunk->law == PHEL_NEO_HOOKE || chunk->law == PHEL_HOOKE || chunk->damped;
+    if (!singular || chunk->tension_only) {
+        return;
+    }
+    lanes deepest = all(0);
+    FOR_SPRINGS(s, chunk) {
+        deepest = larger(-load((const double *)given + s), deepest);
+    }
+    raise_max(total, deepest);
+}
+
+static void motion(const void *given, size_t begin, size_t end, tally *total) {
+    const motion_job *job = given;
+    const ph_system *sys = job->sys;
+    tally part = {0};
+    for (size_t i = begin; i < end; i += NODE_STRIDE) {
+        const double *arm = sys->arm + i / NODE_STRIDE * 3;
+        double r[3];
+        double p[3];
+        double kinetic = 0;
+        double work = 0;
+        for (size_t k = 0; k < 3; k++) {
+            r[k] = arm[k] + job->q[i + k];
+            p[k] = job->momentum ? job->momentum[i + k] : sys->mass[i + k] * job->v[i + k];
+            kinetic += p[k] * job->v[i + k];
+            work += sys->weight[i + k] * job->q[i + k];
+            part.sum[SUM_LINEAR + k] += p[k];
+        }
+        part.sum[SUM_KINETIC] += 0.5 * kinetic;
+        part.sum[SUM_EXTERNAL] -= work;
+        part.sum[SUM_ANGULAR] += r[1] * p[2] - r[2] * p[1];
+        part.sum[SUM_ANGULAR + 1] += r[2] * p[0] - r[0] * p[2];
+        part.sum[SUM_ANGULAR + 2] += r[0] * p[1] - r[1] * p[0];
+    }
+    for (size_t k = 0; k < SUM_ANGULAR + 3; k++) {
+        total->sum[k] += part.sum[k];
+    }
+}
+
+const equation_kernels KERNEL_TABLE(equations) = {evaluate, measure, compression, motion};

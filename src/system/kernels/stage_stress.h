@@ -1,0 +1,140 @@
+/* The stresses s_i of a discrete-gradient step, from the strain e at its start and the stages'
+ * shares de_i of its change. They do the exact work: sum s_i de_i = V(e + sum de_i) - V(e). */
+#ifndef PHEL_SYSTEM_KERNELS_STAGE_STRESS_H
+#define PHEL_SYSTEM_KERNELS_STAGE_STRESS_H
+
+#include "system/kernels/laws.h"
+
+#include <float.h>
+
+typedef struct stage_stress {
+    lanes stress[MAX_STAGES];
+    lanes tangent[MAX_STAGES][MAX_STAGES]; /* d stress_i / d de_j */
+    lanes mean_tangent, mean_viscosity;
+} stage_stress;
+
+INLINE lanes weighted_sum(size_t m, lanes start, const double *weights, const lanes *x) {
+    lanes sum = weights[0] * x[0];
+    for (size_t j = 1; j < m; j++) {
+        sum += weights[j] * x[j];
+    }
+    return start + sum;
+}
+
+INLINE lanes plain_sum(size_t m, const lanes *x) {
+    lanes sum = x[0];
+    for (size_t j = 1; j < m; j++) {
+        sum += x[j];
+    }
+    return sum;
+}
+
+/* V' along the strain's polynomial, projected on each stage by quadrature. */
+INLINE void project_stress(size_t m, const stage_job *job, const spring_chunk *chunk, size_t s,
+                           lanes e, const lanes *de, stage_stress *out) {
+    const tableau *rule = job->rule;
+    for (size_t i = 0; i < m; i++) {
+        out->stress[i] = all(0);
+        for (size_t j = 0; j < m; j++) {
+            out->tangent[i][j] = all(0);
+        }
+    }
+    out->mean_tangent = all(0);
+    for (size_t k = 0; k < m + 2; k++) {
+        const response r =
+            elastic_stress(job->sys, chunk, s, weighted_sum(m, e, rule->reach[k], de));
+        for (size_t i = 0; i < m; i++) {
+            const lanes tangent = rule->share[i][k] * r.tangent;
+            out->stress[i] += rule->share[i][k] * r.stress;
+            out->mean_tangent += rule->b[i] * tangent;
+            for (size_t j = 0; j < m; j++) {
+                out->tangent[i][j] += rule->reach[k][j] * tangent;
+            }
+        }
+    }
+}
+
+/* The quadrature misses some work under large strain or across a kink. The smallest change of the
+ * stresses that makes it up is proportional to the strain rates. */
+INLINE void close_work(size_t m, const stage_job *job, const lanes *de, response whole,
+                       stage_stress *out) {
+    lanes rate[MAX_STAGES];
+    lanes missed = all(0);
+    lanes work = all(0);
+    lanes norm = all(DBL_MIN);
+    for (size_t i = 0; i < m; i++) {
+        rate[i] = de[i] * (1 / job->rule->b[i]);
+        missed += (whole.stress - out->stress[i]) * de[i];
+        work += magnitude(out->stress[i] * de[i]);
+        norm += rate[i] * de[i];
+    }
+    const lanes inverse_norm = 1 / norm;
+    const lanes factor = missed * inverse_norm;
+    /* Where only round-off was missed, its derivative would be noise. */
+    const mask matters = ABOVE(magnitude(missed), 1e3 * DBL_EPSILON * work);
+    const lanes final_stress = whole.stress + plain_sum(m, de) * whole.tangent;
+    for (size_t j = 0; j < m && any(matters); j++) {
+        lanes slope = final_stress - out->stress[j] - 2 * factor * rate[j];
+        for (size_t i = 0; i < m; i++) {
+            slope -= de[i] * out->tangent[i][j];
+        }
+        for (size_t i = 0; i < m; i++) {
+            out->tangent[i][j] += only(matters, slope * (rate[i] * inverse_norm));
+        }
+        out->tangent[j][j] += only(matters, factor * (1 / job->rule->b[j]));
+    }
+    for (size_t i = 0; i < m; i++) {
+        out->stress[i] += factor * rate[i];
+    }
+}
+
+/* Adds the dashpot, with the rate de_i / (h b_i), and returns the work that it takes. Of a
+ * tension-only spring's de_i only the taut part counts, which has the same sign: so the work is
+ * never negative, and the stress is continuous in de. */
+INLINE lanes add_dashpot(size_t m, const stage_job *job, const spring_chunk *chunk, size_t s,
+                         lanes e, const lanes *de, stage_stress *out) {
+    lanes work = all(0);
+    lanes before = e;
+    for (size_t i = 0; i < m; i++) {
+        const double *mu = job->weights->mu[i];
+        const response r = viscosity(job->sys, chunk, s, weighted_sum(m, e, mu, de));
+        const double per_time = 1 / job->weights->hb[i];
+        lanes change = de[i];
+        lanes begins_taut = all(1);
+        lanes ends_taut = all(1);
+        if (chunk->tension_only) {
+            change = taut_change(before, de[i]);
+            begins_taut = only(AT_LEAST(before, all(0)), all(1));
+            before += de[i];
+            ends_taut = only(AT_LEAST(before, all(0)), all(1));
+        }
+        const lanes stress = r.stress * change * per_time;
+        work += stress * de[i];
+        out->stress[i] += stress;
+        out->mean_viscosity += job->rule->b[i] * r.stress * ends_taut;
+        for (size_t j = 0; j < m; j++) {
+            const lanes reach = j > i ? all(0) : j == i ? ends_taut : ends_taut - begins_taut;
+            out->tangent[i][j] += (r.tangent * change * mu[j] + r.stress * reach) * per_time;
+        }
+    }
+    return work;
+}
+
+INLINE void stage_stresses(size_t m, const stage_job *job, const spring_chunk *chunk, size_t s,
+                           const lanes *de, stage_stress *out) {
+    const lanes e = load(job->e + s);
+    const response whole = discrete_stress(job->sys, chunk, s, e, plain_sum(m, de));
+    out->mean_viscosity = all(0);
+    if (m == 1) {
+        out->stress[0] = whole.stress;
+        out->tangent[0][0] = whole.tangent;
+    } else {
+        project_stress(m, job, chunk, s, e, de, out);
+        close_work(m, job, de, whole, out);
+    }
+    if (chunk->damped) {
+        add_dashpot(m, job, chunk, s, e, de, out);
+    }
+}
+
+#endif

@@ -1,0 +1,203 @@
+#include "system/system.h"
+
+#include "support/status.h"
+#include "system/equations.h"
+#include "system/external.h"
+#include "system/layout.h"
+#include "system/mass.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool copy_nodes(ph_system *sys, const phel_model *model) {
+    bool has_drag = false;
+    for (size_t i = model->node_count; i-- > 0;) {
+        has_drag |= model->nodes[i].drag > 0 && !model->nodes[i].fixed;
+        if (model->nodes[i].fixed) {
+            memcpy(sys->centre, model->nodes[i].position, sizeof sys->centre);
+        }
+    }
+    sys->position = ARENA_NEW(&sys->memory, double, 3 * sys->node_count);
+    sys->arm = ARENA_NEW(&sys->memory, double, 3 * sys->free_count);
+    sys->drag = has_drag ? ARENA_NEW(&sys->memory, double, sys->nodal_size) : NULL;
+    if (sys->memory.failed) {
+        return false;
+    }
+    for (size_t i = 0; i < model->node_count; i++) {
+        const model_node *node = &model->nodes[i];
+        const size_t offset = sys->node_offset[i];
+        memcpy(sys->position + 3 * i, node->position, sizeof node->position);
+        for (size_t k = 0; k < 3 && !node->fixed; k++) {
+            sys->arm[offset / NODE_STRIDE * 3 + k] = node->position[k] - sys->centre[k];
+            if (sys->drag) {
+                sys->drag[offset + k] = node->drag;
+            }
+        }
+    }
+    return true;
+}
+
+static void copy_spring(ph_system *sys, const phel_model *model, size_t s, bool weighted) {
+    const model_spring *spring = &model->springs[sys->spring_origin[s]];
+    double constants[SPRING_CONSTANTS] = {0};
+    const double length = model_spring_span(model, sys->spring_origin[s], constants + SPAN_X);
+    const double rest = spring->length;
+    constants[METRIC] = 2 / (rest * rest);
+    constants[MODULUS] = spring->stiffness * rest;
+    constants[INITIAL_STRAIN] = (length - rest) / rest * ((length + rest) / rest);
+    for (size_t j = 0; j < spring->terms; j++) {
+        const spring_term term = {sys->node_offset[model->term_nodes[spring->first_term + j]],
+                                  model->term_weights[spring->first_term + j]};
+        const double *inverse = sys->inverse_mass + term.node;
+        const double square = term.node < free_size(sys) ? term.weight * term.weight : 0;
+        constants[MOBILITY] += square * fmax(inverse[0], fmax(inverse[1], inverse[2]));
+        sys->mean_valence += square / (double)sys->free_count;
+        if (weighted) {
+            sys->terms[sys->first_term[s] + j] = term;
+        } else {
+            sys->ends[2 * s + j] = term.node;
+        }
+    }
+    for (size_t k = 0; k < SPRING_CONSTANTS; k++) {
+        sys->constants[plane_index(sys, SPRING_CONSTANTS, s, k)] = constants[k];
+    }
+    if (sys->viscosity) {
+        sys->viscosity[s] = spring->damping * rest * rest / 4;
+    }
+    if (sys->user_law && spring->law >= MODEL_USER_LAW) {
+        sys->user_law[s] = model->laws[spring->law - MODEL_USER_LAW];
+    }
+}
+
+static void allocate_terms(ph_system *sys, const phel_model *model) {
+    sys->first_term = ARENA_NEW(&sys->memory, size_t, sys->spring_size + 1);
+    if (!sys->first_term) {
+        return;
+    }
+    for (const spring_chunk *chunk = sys->chunks; chunk < sys->chunks + sys->chunk_count; chunk++) {
+        for (size_t s = chunk->begin; s < chunk->end && chunk->weighted; s++) {
+            const uint32_t origin = sys->spring_origin[s];
+            sys->first_term[s + 1] = origin == NO_SPRING ? 0 : model->springs[origin].terms;
+        }
+    }
+    for (size_t s = 0; s < sys->spring_size; s++) {
+        sys->first_term[s + 1] += sys->first_term[s];
+    }
+    sys->terms = ARENA_NEW(&sys->memory, spring_term, sys->first_term[sys->spring_size]);
+}
+
+static bool copy_springs(ph_system *sys, const phel_model *model) {
+    const spring_chunk *past = sys->chunks + sys->chunk_count;
+    sys->ends = ARENA_NEW(&sys->memory, uint32_t, 2 * sys->spring_size);
+    sys->constants = ARENA_NEW(&sys->memory, double, (SPRING_CONSTANTS * sys->spring_size));
+    for (const spring_chunk *chunk = sys->chunks; chunk < past; chunk++) {
+        if (chunk->damped && !sys->viscosity) {
+            sys->viscosity = ARENA_NEW(&sys->memory, double, sys->spring_size);
+        }
+        if (chunk->law == MODEL_USER_LAW && !sys->user_law) {
+            sys->user_law = ARENA_NEW(&sys->memory, model_law, sys->spring_size);
+        }
+        if (chunk->weighted && !sys->first_term) {
+            allocate_terms(sys, model);
+        }
+    }
+    for (const spring_chunk *chunk = sys->chunks; chunk < past && !sys->memory.failed; chunk++) {
+        for (size_t s = chunk->begin; s < chunk->end; s++) {
+            if (sys->spring_origin[s] != NO_SPRING) {
+                copy_spring(sys, model, s, chunk->weighted);
+            } else { /* padding joins one of its chunk's nodes to itself */
+                sys->ends[2 * s] = sys->ends[2 * s + 1] = sys->ends[2 * chunk->begin];
+            }
+        }
+    }
+    return !sys->memory.failed;
+}
+
+phel_status system_create(ph_system **system, const phel_model *model, int threads, size_t lanes,
+                          phel_error *error) {
+    TRY(model_check(model, error));
+    ph_system *sys = calloc(1, sizeof *sys);
+    if (!sys) {
+        return OUT_OF_MEMORY(error);
+    }
+    /* Lanes that a tiny model leaves empty only cost time. */
+    sys->kernels = kernels_choose(lanes ? lanes : model->spring_count <= 4 ? 4 : MOST_LANES);
+    sys->lanes = sys->kernels->lanes;
+    sys->threads = model->law_count > 0 ? 1 : threads; /* users' laws need not be thread-safe */
+    sys->counters = (phel_counters){.size = sizeof sys->counters, .linear_solver = "none"};
+    if (!layout_build(sys, model) || !copy_nodes(sys, model) || !mass_build(sys, model) ||
+        !copy_springs(sys, model) || !external_build(sys, model)) {
+        system_free(sys);
+        return OUT_OF_MEMORY(error);
+    }
+    *system = sys;
+    return PHEL_OK;
+}
+
+void system_free(ph_system *sys) {
+    if (sys) {
+        arena_free(&sys->memory);
+        free(sys);
+    }
+}
+
+/* The energy that can go into motion: what is there at the start, and what the external forces do
+ * over a typical spring's length. `force` is scratch. */
+static void set_scales(ph_system *sys, const phel_model *model, const phel_state *state,
+                       double energy, double *force) {
+    double length = 0;
+    double modulus = 0;
+    double mass = 0;
+    for (size_t s = 0; s < model->spring_count; s++) {
+        length += model->springs[s].length / (double)model->spring_count;
+        modulus += model->springs[s].length * model->springs[s].stiffness;
+    }
+    length = length > 0 ? length : 1;
+    energy += length * largest_load(sys);
+    memcpy(force, sys->weight, sys->nodal_size * sizeof *force);
+    add_external_forces(sys, state->t, state->q, state->v, force);
+    for (size_t i = 0; i < free_size(sys); i++) {
+        energy += length * fabs(force[i]);
+        mass += sys->mass[i] / 3;
+    }
+    if (!(energy > 0)) { /* at rest, until an input arrives */
+        energy = 1e-6 * (modulus > 0 ? modulus : mass);
+    }
+    sys->scales = (motion_scales){.length = length,
+                                  .speed = sqrt(2 * energy / mass),
+                                  .strain = modulus > 0 ? fmin(1, sqrt(8 * energy / modulus)) : 1,
+                                  .energy = energy};
+}
+
+phel_status system_start(ph_system *sys, const phel_model *model, phel_state *state,
+                         phel_error *error) {
+    state->t = model->settings.start;
+    for (size_t i = 0; i < sys->node_count; i++) {
+        memcpy(state->v + sys->node_offset[i], model->nodes[i].velocity, 3 * sizeof(double));
+    }
+    for (size_t s = 0; s < sys->spring_size; s++) {
+        state->e[s] = spring_constant(sys, s, INITIAL_STRAIN);
+    }
+    double *force = calloc(sys->nodal_size, sizeof *force);
+    if (!force) {
+        return OUT_OF_MEMORY(error);
+    }
+    const measurement start = measure_state(sys, state->q, state->v, state->e);
+    const spring_job job = {.q = state->q, .v = state->v, .e = state->e, .force = force};
+    power unused;
+    const bool finite = isfinite(start.kinetic + start.internal + start.potential) &&
+                        state_is_usable(sys, state) &&
+                        evaluate_system(sys, state->t, &job, &unused);
+    sys->counters.force_evaluations = 0;
+    if (finite) {
+        set_scales(sys, model, state, start.kinetic + fabs(start.internal), force);
+    }
+    free(force);
+    if (!finite) {
+        phel_error cause;
+        explain_state(sys, state, &cause);
+        return FAIL(error, PHEL_INVALID, "at the start, %s", cause.message);
+    }
+    return PHEL_OK;
+}
