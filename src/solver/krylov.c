@@ -1,0 +1,108 @@
+#include "solver/krylov.h"
+
+#include "support/status.h"
+
+#include <math.h>
+#include <sunlinsol/sunlinsol_spbcgs.h>
+
+enum { KRYLOV_VECTORS = 12 };
+static const double ALIKE_MASSES = 4;
+
+static double largest(const ph_system *sys, const double *nodal) {
+    tally total = {0};
+    run_range(sys, sys->nodal_size, sys->kernels->vectors->largest, &(vector_job){.x = nodal},
+              &total);
+    return total.max;
+}
+
+double mass_spread(const ph_system *sys) {
+    return largest(sys, sys->mass) * largest(sys, sys->inverse_mass);
+}
+
+static int multiply(void *data, N_Vector x, N_Vector y) {
+    const krylov_solver *krylov = data;
+    linearisation_apply(krylov->sys, krylov->lin, vector_read(x), vector_write(y));
+    return 0;
+}
+
+static int precondition_vector(void *data, N_Vector b, N_Vector x, sunrealtype tolerance,
+                               int side) {
+    const krylov_solver *krylov = data;
+    (void)tolerance;
+    (void)side;
+    double *solution = vector_write(x);
+    VECTOR_OP(krylov->sys, constant, krylov->length, .z = solution);
+    krylov->precondition(krylov->data, vector_read(b), solution);
+    return 0;
+}
+
+phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context, size_t stages,
+                          int most_iterations, preconditioner *precondition, void *data,
+                          phel_error *error) {
+    *krylov = (krylov_solver){.sys = sys,
+                              .length = stages * sys->nodal_size,
+                              .precondition = precondition,
+                              .data = data,
+                              .weight = sqrt(largest(sys, sys->inverse_mass))};
+    vector_space *space =
+        vector_space_create(sys, context, krylov->length, 3 * stages * sys->free_count,
+                            KRYLOV_VECTORS, &krylov->memory);
+    if (!space) {
+        return OUT_OF_MEMORY(error);
+    }
+    krylov->x = vector_new(space);
+    krylov->b = vector_new(space);
+    if (mass_spread(sys) > ALIKE_MASSES) {
+        krylov->weights = vector_new(space);
+        krylov->weight = 1;
+        double *weights = vector_write(krylov->weights);
+        for (size_t k = 0; k < krylov->length; k++) {
+            weights[k] = sqrt(sys->inverse_mass[k % sys->nodal_size]);
+        }
+    }
+    krylov->solver = SUNLinSol_SPBCGS(krylov->x, precondition ? SUN_PREC_RIGHT : SUN_PREC_NONE,
+                                      most_iterations, context);
+    if (!krylov->solver || SUNLinSolSetATimes(krylov->solver, krylov, multiply) != 0 ||
+        SUNLinSolSetPreconditioner(krylov->solver, krylov, NULL, precondition_vector) != 0 ||
+        SUNLinSolSetScalingVectors(krylov->solver, krylov->weights, NULL) != 0 ||
+        SUNLinSolInitialize(krylov->solver) != 0) {
+        return OUT_OF_MEMORY(error);
+    }
+    return PHEL_OK;
+}
+
+bool krylov_solve(krylov_solver *krylov, const linearisation *lin, double *x,
+                  solve_tolerance tolerance) {
+    ph_system *sys = krylov->sys;
+    const size_t n = krylov->length;
+    const double size =
+        sqrt(krylov->weights ? VECTOR_OP(sys, squares, n, .x = x, .y = vector_read(krylov->weights))
+                             : VECTOR_OP(sys, dot, n, .x = x, .y = x));
+    if (!isfinite(size)) {
+        return false;
+    }
+    const double relative = fmax(tolerance.relative, tolerance.absolute / (krylov->weight * size));
+    if (size == 0 || relative >= 1) {
+        VECTOR_OP(sys, constant, n, .z = x);
+        return true;
+    }
+    /* At size 1, the method's inner products cannot underflow. */
+    krylov->lin = lin;
+    VECTOR_OP(sys, affine, n, .z = vector_write(krylov->b), .a = 1 / size, .x = x);
+    N_VConst(0, krylov->x);
+    const bool solved = SUNLinSolSetZeroGuess(krylov->solver, SUNTRUE) == 0 &&
+                        SUNLinSolSolve(krylov->solver, NULL, krylov->x, krylov->b, relative) == 0;
+    sys->counters.linear_iterations += (uint64_t)SUNLinSolNumIters(krylov->solver);
+    if (solved) {
+        VECTOR_OP(sys, affine, n, .z = x, .a = size, .x = vector_read(krylov->x));
+    }
+    return solved;
+}
+
+void krylov_free(krylov_solver *krylov) {
+    if (krylov->solver) {
+        SUNLinSolFree(krylov->solver);
+    }
+    arena_free(&krylov->memory);
+    *krylov = (krylov_solver){0};
+}

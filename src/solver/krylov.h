@@ -1,0 +1,42 @@
+/* Solves a linearisation without a matrix, by SUNDIALS's BiCGStab. */
+#ifndef PHEL_SOLVER_KRYLOV_H
+#define PHEL_SOLVER_KRYLOV_H
+
+#include "solver/sundials.h"
+#include "solver/vector.h"
+#include "system/linearisation.h"
+
+/* Writes the free coordinates of an approximate solution. */
+typedef void preconditioner(void *data, const double *b, double *x);
+
+typedef struct krylov_solver {
+    arena memory;
+    ph_system *sys;
+    size_t length;
+    const linearisation *lin;
+    preconditioner *precondition; /* or NULL */
+    void *data;
+    SUNLinearSolver solver;
+    N_Vector x, b;
+    N_Vector weights; /* 1 / sqrt(m), or NULL where the masses are alike */
+    double weight;    /* which then stands for it */
+} krylov_solver;
+
+/* The solve may stop at the larger of the two. The first is relative to the right-hand side, and
+ * the second is in the norm weighted by 1 / sqrt(m). */
+typedef struct solve_tolerance {
+    double relative, absolute;
+} solve_tolerance;
+
+phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context, size_t stages,
+                          int most_iterations, preconditioner *precondition, void *data,
+                          phel_error *error);
+/* Replaces the right-hand side x by the solution. If it returns false, x is unchanged. */
+bool krylov_solve(krylov_solver *krylov, const linearisation *lin, double *x,
+                  solve_tolerance tolerance);
+void krylov_free(krylov_solver *krylov);
+
+/* The heaviest free coordinate's mass over the lightest's. */
+double mass_spread(const ph_system *sys);
+
+#endif

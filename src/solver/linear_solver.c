@@ -1,0 +1,219 @@
+#include "solver/linear_solver.h"
+
+#include "support/status.h"
+
+#include <math.h>
+
+enum {
+    MOST_DENSE_NODES = 3,
+    PATIENT_ITERATIONS = 2000, /* with nothing to fall back on */
+    SPLIT_ITERATIONS = 30,
+};
+
+/* Costs are rough nanoseconds: only their ratios matter. They depend on the model alone, never on
+ * a clock, so that a run can be repeated bit for bit. */
+static double product_cost(const linear_solver *solver) {
+    const ph_system *sys = solver->sys;
+    return 150 + (double)solver->request.stages *
+                     (1.6 * (double)sys->spring_count + 2 * (double)sys->free_count +
+                      (double)sys->mass_coupling_count);
+}
+
+/* Iterations for all solves that one factorisation would serve: about four digits each. */
+static double expected_iterations(const linear_request *request) {
+    return request->solves * fmax(1, 2.3 * (sqrt(request->condition) - 0.5));
+}
+
+static double krylov_cost(const linear_solver *solver) {
+    return 2 * expected_iterations(&solver->request) * product_cost(solver);
+}
+
+/* From the analysis of one stage. A complex factor costs three real ones. */
+static double klu_cost(const linear_solver *solver) {
+    const double stages = (double)solver->request.stages;
+    const double factors = stages == 1 ? 1 : stages + 1;
+    const double solves = solver->request.solves * (stages == 1 ? 1.5 : 4 * stages);
+    return factors * (lu_factor_cost(&solver->direct.lu) + 10 * product_cost(solver) / stages) +
+           solves * (lu_solve_cost(&solver->direct.lu) + product_cost(solver) / stages);
+}
+
+static void solve_by_blocks(void *direct, const double *b, double *x) {
+    direct_solve(direct, b, x);
+}
+
+static void solve_by_split(void *split, const double *b, double *x) {
+    split_solve(split, b, x);
+}
+
+static void release(linear_solver *solver) {
+    krylov_free(&solver->krylov);
+    direct_free(&solver->direct);
+}
+
+static phel_status use_factors(linear_solver *solver, matrix_shape shape, phel_error *error) {
+    solver->method = shape == FULL_MATRIX ? BY_DENSE : BY_KLU;
+    solver->is_final = true;
+    TRY(direct_analyse(&solver->direct, solver->sys, solver->request.stages, shape, error));
+    return direct_reserve(&solver->direct, error);
+}
+
+/* `direct` holds the analysis of one stage. */
+static phel_status use_klu(linear_solver *solver, phel_error *error) {
+    const size_t stages = solver->request.stages;
+    solver->method = stages == 1 ? BY_KLU : BY_SPLIT;
+    solver->is_final = stages == 1;
+    if (stages == 1) {
+        return direct_reserve(&solver->direct, error);
+    }
+    TRY(split_create(&solver->split, &solver->direct, stages, error));
+    return krylov_create(&solver->krylov, solver->sys, solver->context, stages, SPLIT_ITERATIONS,
+                         solve_by_split, &solver->split, error);
+}
+
+/* Node blocks even out masses and stiffnesses that differ. Where nothing does, they only cost. */
+static phel_status use_krylov(linear_solver *solver, double iterations, phel_error *error) {
+    const size_t stages = solver->request.stages;
+    const bool by_blocks = mass_spread(solver->sys) > 4 || solver->request.condition > 30;
+    solver->method = BY_KRYLOV;
+    solver->is_final = iterations >= PATIENT_ITERATIONS;
+    if (by_blocks) {
+        TRY(direct_analyse(&solver->direct, solver->sys, stages, NODE_BLOCKS, error));
+    }
+    return krylov_create(&solver->krylov, solver->sys, solver->context, stages,
+                         (int)fmin(iterations, PATIENT_ITERATIONS),
+                         by_blocks ? solve_by_blocks : NULL, &solver->direct, error);
+}
+
+/* As many iterations in one solve as take the time of a whole step by KLU. */
+static double affordable_iterations(const linear_solver *solver) {
+    return klu_cost(solver) / (2 * product_cost(solver));
+}
+
+static phel_status choose(linear_solver *solver, phel_error *error) {
+    const linear_request *request = &solver->request;
+    if (request->choice == PHEL_SOLVER_KRYLOV) {
+        return use_krylov(solver, PATIENT_ITERATIONS, error);
+    }
+    const bool automatic = request->choice == PHEL_SOLVER_AUTO;
+    if (automatic && solver->sys->free_count <= MOST_DENSE_NODES) {
+        return use_factors(solver, FULL_MATRIX, error);
+    }
+    /* Not even a chain factors faster than this, so the analysis is not worth its memory. */
+    const double expected = expected_iterations(request);
+    if (automatic && solver->sys->free_count > 200 && expected < 8 * request->solves) {
+        return use_krylov(solver, 40 + 2 * expected, error);
+    }
+    TRY(direct_analyse(&solver->direct, solver->sys, 1, SPARSE_MATRIX, error));
+    if (!automatic || klu_cost(solver) < krylov_cost(solver)) {
+        return use_klu(solver, error);
+    }
+    const double iterations = fmax(40, affordable_iterations(solver));
+    release(solver);
+    return use_krylov(solver, iterations, error);
+}
+
+static void report_method(const linear_solver *solver, bool began_with_krylov) {
+    const char *klu = began_with_krylov ? "krylov+klu" : "klu";
+    solver->sys->counters.linear_solver = solver->method == BY_DENSE    ? "dense"
+                                          : solver->method == BY_KRYLOV ? "krylov"
+                                                                        : klu;
+}
+
+phel_status linear_solver_create(linear_solver *solver, ph_system *sys, SUNContext context,
+                                 const linear_request *request, phel_error *error) {
+    *solver = (linear_solver){.sys = sys, .context = context, .request = *request};
+    TRY(choose(solver, error));
+    report_method(solver, false);
+    return PHEL_OK;
+}
+
+void linear_solver_free(linear_solver *solver) {
+    release(solver);
+}
+
+/* From Krylov to KLU, or to more patience where KLU would take longer still; and from the split
+ * stages to their coupled matrix. */
+static phel_status change_method(linear_solver *solver, phel_error *error) {
+    const linear_method struggling = solver->method;
+    release(solver);
+    if (struggling == BY_SPLIT) {
+        return use_factors(solver, SPARSE_MATRIX, error);
+    }
+    TRY(direct_analyse(&solver->direct, solver->sys, 1, SPARSE_MATRIX, error));
+    if (affordable_iterations(solver) < PATIENT_ITERATIONS) {
+        TRY(use_klu(solver, error));
+        report_method(solver, true);
+        return PHEL_OK;
+    }
+    release(solver);
+    return use_krylov(solver, PATIENT_ITERATIONS, error);
+}
+
+static phel_status fall_back(linear_solver *solver, phel_error *error) {
+    solver->fallbacks++;
+    const phel_status status = change_method(solver, error);
+    solver->is_broken = status != PHEL_OK;
+    return status;
+}
+
+phel_status linear_solver_replay(linear_solver *solver, size_t fallbacks, phel_error *error) {
+    if (solver->fallbacks > fallbacks || solver->is_broken) {
+        const linear_request request = solver->request;
+        release(solver);
+        const phel_status status =
+            linear_solver_create(solver, solver->sys, solver->context, &request, error);
+        solver->is_broken = status != PHEL_OK;
+        TRY(status);
+    }
+    while (solver->fallbacks < fallbacks && !solver->is_final) {
+        TRY(fall_back(solver, error));
+    }
+    return PHEL_OK;
+}
+
+phel_status linear_solver_setup(linear_solver *solver, const linearisation *lin, bool continues) {
+    if (solver->is_broken) {
+        TRY(linear_solver_replay(solver, solver->fallbacks, &solver->trouble));
+        continues = false;
+    }
+    solver->lin = lin;
+    const bool iterates = solver->method == BY_KRYLOV || solver->method == BY_SPLIT;
+    if (iterates && (continues || !solver->krylov.precondition)) {
+        return PHEL_OK;
+    }
+    solver->sys->counters.factorizations += solver->method != BY_KRYLOV;
+    const bool regular = solver->method == BY_SPLIT ? split_factor(&solver->split, lin)
+                                                    : direct_factor(&solver->direct, lin);
+    return regular ? PHEL_OK : PHEL_FAILED;
+}
+
+phel_status linear_solver_solve(linear_solver *solver, double *x, solve_tolerance tolerance) {
+    if (solver->is_broken) {
+        TRY(linear_solver_setup(solver, solver->lin, false));
+    }
+    while (solver->method == BY_KRYLOV || solver->method == BY_SPLIT) {
+        if (krylov_solve(&solver->krylov, solver->lin, x, tolerance)) {
+            return PHEL_OK;
+        }
+        if (solver->is_final) {
+            return PHEL_FAILED;
+        }
+        TRY(fall_back(solver, &solver->trouble));
+        TRY(linear_solver_setup(solver, solver->lin, false));
+    }
+    direct_solve(&solver->direct, x, x);
+    return PHEL_OK;
+}
+
+double linear_solver_setup_cost(const linear_solver *solver) {
+    if (solver->method != BY_KLU || solver->is_broken) {
+        return 0;
+    }
+    const sparse_lu *lu = &solver->direct.lu;
+    return (lu_factor_cost(lu) + 10 * product_cost(solver)) /
+           (lu_solve_cost(lu) + 6 * product_cost(solver));
+}
+
+int linear_solver_outcome(phel_status status) {
+    return status == PHEL_OK ? CALLBACK_OK : status == PHEL_FAILED ? CALLBACK_RETRY : CALLBACK_STOP;
+}

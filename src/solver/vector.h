@@ -1,0 +1,57 @@
+/* N_Vectors on our own kernels and threads.
+ *
+ * SUNDIALS copies vectors freely, so here a copy shares its numbers until either side is written.
+ * All vectors of a space exist from the start, since SUNDIALS 6 crashes if a clone fails. */
+#ifndef PHEL_SOLVER_VECTOR_H
+#define PHEL_SOLVER_VECTOR_H
+
+#include "system/kernels.h"
+
+#include <sundials/sundials_nvector.h>
+
+typedef struct vector_buffer {
+    double *values;
+    size_t users;
+    struct vector_buffer *next_free;
+} vector_buffer;
+
+typedef struct vector_space {
+    const ph_system *sys;
+    const vector_kernels *kernels;
+    size_t length;   /* a multiple of the lanes */
+    size_t unknowns; /* entries that are not padding, for root mean squares */
+    size_t capacity;
+    struct shared_vector *vectors;
+    vector_buffer *zero, *free_buffers;
+    struct _generic_N_Vector_Ops operations;
+} vector_space;
+
+typedef struct shared_vector {
+    struct _generic_N_Vector header;
+    vector_space *space;
+    vector_buffer *buffer; /* NULL while the vector is not in use */
+} shared_vector;
+
+/* NULL if memory ran out. A vector that is never written costs only address space. */
+vector_space *vector_space_create(const ph_system *sys, SUNContext context, size_t length,
+                                  size_t unknowns, size_t capacity, arena *memory);
+/* All zeros. It is freed with its space. */
+N_Vector vector_new(vector_space *space);
+
+static inline const double *vector_read(N_Vector vector) {
+    return ((shared_vector *)vector)->buffer->values;
+}
+
+/* For writing every entry: the old values may be gone. Pointers from vector_read stay good. */
+static inline double *vector_write(N_Vector vector) {
+    shared_vector *self = (shared_vector *)vector;
+    if (self->buffer->users > 1) {
+        self->buffer->users--;
+        self->buffer = self->space->free_buffers;
+        self->space->free_buffers = self->buffer->next_free;
+        self->buffer->users = 1;
+    }
+    return self->buffer->values;
+}
+
+#endif
