@@ -1,0 +1,31 @@
+/* What the backends that integrate a whole vector in time have in common. */
+#ifndef PHEL_SCHEME_ADAPTIVE_H
+#define PHEL_SCHEME_ADAPTIVE_H
+
+#include "scheme/problem.h"
+
+/* Their vectors end with the ledger, padded to the lanes. */
+enum { LEDGER_SUPPLIED, LEDGER_DISSIPATED };
+
+void write_ledger(const ph_system *sys, power values, double *ledger);
+/* Gives `to` what the ledger has gained since `reported`, which moves on. */
+void report_ledger(const double *ledger, power *reported, phel_state *to);
+/* Returns what follows. */
+double *fill_values(double *x, size_t count, double value);
+
+typedef struct adaptive_clock {
+    ph_system *sys;
+    const phel_options *options;
+    /* One step of the backend's choice that ends at `stop` at the latest; `target` hints at the
+     * first one's size. Sets `reached`. */
+    phel_status (*step)(void *scheme, double target, double stop, phel_error *error);
+    void *scheme;
+    double reached;
+} adaptive_clock;
+
+/* Steps until `target` is reached or passed, and gives the time to interpolate at. It stops at each
+ * corner of a table, and at the target if an input may change there. */
+phel_status advance_adaptively(adaptive_clock *clock, double target, double *report_time,
+                               phel_error *error);
+
+#endif

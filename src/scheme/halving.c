@@ -1,0 +1,55 @@
+#include "scheme/halving.h"
+
+#include "support/status.h"
+
+#include <string.h>
+
+enum { FINEST_PARTS = 1 << 12 };
+
+phel_status poll_interrupt(const phel_options *options, phel_error *error) {
+    if (options->interrupt && options->interrupt(options->interrupt_data)) {
+        return FAIL(error, PHEL_INTERRUPTED, "interrupted");
+    }
+    return PHEL_OK;
+}
+
+phel_status step_by_halves(halving *halves, const phel_state *from, double h, phel_state *to,
+                           phel_error *error) {
+    phel_status status = halves->attempt(halves->scheme, from, h, to, error);
+    if (status != PHEL_FAILED) {
+        return status;
+    }
+    phel_counters *counters = &halves->sys->counters;
+    const size_t bytes = state_size(halves->sys) * sizeof(double);
+    phel_state *now = &halves->between;
+    memcpy(now->q, from->q, bytes);
+    power work = {0, 0};
+    unsigned done = 0; /* in the finest parts, as is `length` */
+    unsigned length = FINEST_PARTS;
+    uint64_t parts = 0;
+    while (done < FINEST_PARTS) {
+        if (status == PHEL_FAILED && length > 1) {
+            length /= 2;
+            counters->halved_steps++;
+        } else if (status == PHEL_FAILED) {
+            return FAIL(error, status, "%s, even at 1/%d of the step", error->message,
+                        FINEST_PARTS);
+        } else if (status != PHEL_OK) {
+            return status;
+        }
+        TRY(poll_interrupt(halves->options, error));
+        now->t = from->t + h * done / FINEST_PARTS;
+        status = halves->attempt(halves->scheme, now, h * length / FINEST_PARTS, to, error);
+        if (status == PHEL_OK) {
+            memcpy(now->q, to->q, bytes);
+            work = (power){work.supplied + to->supplied, work.dissipated + to->dissipated};
+            parts++;
+            done += length;
+            length = done & (~done + 1); /* the second half of the smallest unfinished part */
+        }
+    }
+    to->supplied = work.supplied;
+    to->dissipated = work.dissipated;
+    counters->steps += parts - 1;
+    return PHEL_OK;
+}

@@ -1,0 +1,38 @@
+/* What a scheme integrates: the system, behind the public table of callbacks. */
+#ifndef PHEL_SCHEME_PROBLEM_H
+#define PHEL_SCHEME_PROBLEM_H
+
+#include "solver/spectrum.h"
+#include "solver/sundials.h"
+#include "system/equations.h"
+
+typedef struct problem {
+    phel_system callbacks; /* first, so that a built-in scheme finds the rest */
+    ph_system *sys;
+    mass_solver mass;
+    sundials_session session;
+    phel_state state;         /* the simulation's current one */
+    double initial_potential; /* the user's */
+    struct public_jacobian *jacobian;
+} problem;
+
+/* `lanes` as in system_create. Call problem_free after a failure too. */
+phel_status problem_create(problem *p, const phel_model *model, int threads, size_t lanes,
+                           phel_error *error);
+void problem_free(problem *p);
+
+/* A zeroed state that lasts as long as the problem. Check sys->memory afterwards. */
+phel_state problem_new_state(problem *p);
+
+/* Rough, for choosing a linear solver. */
+phel_status problem_spectrum(problem *p, spectrum *result, phel_error *error);
+
+static inline problem *problem_of(phel_system *callbacks) {
+    return (problem *)callbacks;
+}
+
+/* In callbacks.c. */
+void problem_publish(problem *p);
+void problem_free_jacobian(problem *p);
+
+#endif
