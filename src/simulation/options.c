@@ -1,0 +1,68 @@
+#include "simulation/options.h"
+
+#include "support/sized.h"
+#include "support/status.h"
+#include "support/text.h"
+
+#include <math.h>
+#include <phel/scheme.h>
+#include <string.h>
+
+enum { MOST_THREADS = 1024, MOST_SCHEMES = 128 };
+
+static phel_status unknown_scheme(const char *name, phel_error *error) {
+    const char *names[MOST_SCHEMES + 1] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_SCHEMES && phel_scheme_at(i); i++) {
+        const char *known = phel_scheme_at(i)->name;
+        if (!strchr(known, ':') == !strchr(name, ':')) {
+            names[count++] = known;
+        }
+    }
+    return FAIL(error, PHEL_INVALID, "unknown scheme %s: %s", text_quote(name).text,
+                text_hint(name, names).text);
+}
+
+static phel_status require_fraction(double value, const char *name, phel_error *error) {
+    return value >= 0 && value < 1
+               ? PHEL_OK
+               : FAIL(error, PHEL_INVALID, "the %s must lie between 0 and 1, not %g", name, value);
+}
+
+phel_status resolve_options(phel_options *resolved, const phel_options *given,
+                            const phel_model *model, phel_error *error) {
+    phel_options options = {.size = sizeof options};
+    if (given) {
+        TRY(sized_import(&options, sizeof options, given, "phel_options", error));
+    }
+    if (!options.custom_scheme) {
+        const char *name = options.scheme ? options.scheme : "dg";
+        options.custom_scheme = phel_scheme_find(name);
+        if (!options.custom_scheme) {
+            return unknown_scheme(name, error);
+        }
+    }
+    TRY(phel_scheme_check(options.custom_scheme, error));
+    options.scheme = options.custom_scheme->name;
+    options.step = options.step != 0 ? options.step : model->settings.step;
+    if (options.step == 0) {
+        return FAIL(error, PHEL_INVALID, "neither the model nor the options give a step");
+    }
+    if (!(options.step > 0 && isfinite(options.step))) {
+        return FAIL(error, PHEL_INVALID, "the step must be positive and finite, not %g",
+                    options.step);
+    }
+    TRY(require_fraction(options.tolerance, "tolerance", error));
+    TRY(require_fraction(options.newton_tolerance, "Newton tolerance", error));
+    if ((unsigned)options.linear_solver > PHEL_SOLVER_KRYLOV) {
+        return FAIL(error, PHEL_INVALID, "unknown linear solver %d", (int)options.linear_solver);
+    }
+    if (options.threads < 0 || options.threads > MOST_THREADS) {
+        return FAIL(error, PHEL_INVALID, "threads must be 1 to %d, not %d", MOST_THREADS,
+                    options.threads);
+    }
+    options.tolerance = options.tolerance > 0 ? options.tolerance : 1e-8;
+    options.threads = options.threads > 0 ? options.threads : 1;
+    *resolved = options;
+    return PHEL_OK;
+}

@@ -1,0 +1,145 @@
+/* Between a simulation and its snapshot. */
+#include "scheme/schemes.h"
+#include "simulation/json_file.h"
+#include "simulation/snapshot.h"
+#include "support/status.h"
+#include "support/text.h"
+#include "system/external.h"
+#include "system/stages.h"
+
+#include <math.h>
+#include <string.h>
+
+static double *list(const snapshot *shot, enum snapshot_list which) {
+    return shot->lists[which].values;
+}
+
+static phel_status capture(snapshot *shot, const phel_simulation *sim, phel_error *error) {
+    const ph_system *sys = sim->problem.sys;
+    const phel_state *x = &sim->problem.state;
+    step_history history = {0};
+    dg_get_history(sim->scheme, sim->memory, &history);
+    *shot = (snapshot){.fingerprint = sim->fingerprint,
+                       .scheme = sim->scheme->name,
+                       .time = x->t,
+                       .step = sim->options.step,
+                       .grid = sim->grid,
+                       .counters = sys->counters,
+                       .fallbacks = history.fallbacks,
+                       .history_stages = history.step > 0 ? history.stages : 0,
+                       .history_step = history.step};
+    TRY(snapshot_allocate(shot, sys, error));
+    nodal_export(sys, x->q, list(shot, LIST_DISPLACEMENTS));
+    nodal_export(sys, x->v, list(shot, LIST_VELOCITIES));
+    springs_export(sys, x->e, list(shot, LIST_STRAINS));
+    memcpy(list(shot, LIST_SUPPLIED), &sim->supplied, sizeof sim->supplied);
+    memcpy(list(shot, LIST_DISSIPATED), &sim->dissipated, sizeof sim->dissipated);
+    for (size_t i = 0; i < 3 * sys->external->load_count; i++) {
+        list(shot, LIST_FORCES)[i] = sys->external->loads[i / 3].force[i % 3];
+        list(shot, LIST_PORT_INPUTS)[i] = sim->port_inputs[i];
+        list(shot, LIST_PORT_OUTPUTS)[i] = sim->port_outputs[i];
+    }
+    for (size_t i = 0; i < shot->history_stages; i++) {
+        nodal_export(sys, history.increments + i * sys->nodal_size,
+                     list(shot, LIST_VELOCITY_INCREMENTS) + i * 3 * sys->node_count);
+        springs_export(sys,
+                       history.increments + history.stages * sys->nodal_size + i * sys->spring_size,
+                       list(shot, LIST_STRAIN_INCREMENTS) + i * sys->spring_count);
+    }
+    return PHEL_OK;
+}
+
+phel_status phel_save(phel_simulation *simulation, const char *path, phel_error *error) {
+    REQUIRE(simulation, error);
+    REQUIRE(path, error);
+    snapshot shot;
+    phel_status status = capture(&shot, simulation, error);
+    if (status == PHEL_OK) {
+        json_t *root = snapshot_encode(&shot);
+        status = root ? json_file_write(root, path, error) : OUT_OF_MEMORY(error);
+        json_decref(root);
+    }
+    arena_free(&shot.memory);
+    return status;
+}
+
+/* Another scheme's history is of no use, and is dropped. */
+static phel_status restore_history(phel_simulation *sim, snapshot *shot, phel_error *error) {
+    const ph_system *sys = sim->problem.sys;
+    step_history history;
+    if (!dg_get_history(sim->scheme, sim->memory, &history)) {
+        return PHEL_OK;
+    }
+    const bool same = strcmp(shot->scheme, sim->scheme->name) == 0;
+    const size_t stages = same && shot->history_stages == history.stages ? history.stages : 0;
+    double *increments = ARENA_NEW(&shot->memory, double, stage_unknowns(sys, stages));
+    if (!increments) {
+        return OUT_OF_MEMORY(error);
+    }
+    for (size_t i = 0; i < stages; i++) {
+        nodal_import(sys, list(shot, LIST_VELOCITY_INCREMENTS) + i * 3 * sys->node_count,
+                     increments + i * sys->nodal_size);
+        springs_import(sys, list(shot, LIST_STRAIN_INCREMENTS) + i * sys->spring_count,
+                       increments + stages * sys->nodal_size + i * sys->spring_size);
+    }
+    history = (step_history){history.stages, same ? (size_t)shot->fallbacks : 0,
+                             stages > 0 ? shot->history_step : 0, increments};
+    return dg_set_history(sim->memory, &history, error);
+}
+
+/* Changes nothing before the last thing that can fail. */
+static phel_status install(phel_simulation *sim, snapshot *shot, phel_error *error) {
+    ph_system *sys = sim->problem.sys;
+    phel_state x = sim->next;
+    x.t = shot->time;
+    x.supplied = list(shot, LIST_SUPPLIED)[0] + list(shot, LIST_SUPPLIED)[1];
+    x.dissipated = list(shot, LIST_DISSIPATED)[0] + list(shot, LIST_DISSIPATED)[1];
+    nodal_import(sys, list(shot, LIST_DISPLACEMENTS), x.q);
+    nodal_import(sys, list(shot, LIST_VELOCITIES), x.v);
+    springs_import(sys, list(shot, LIST_STRAINS), x.e);
+    if (!state_is_usable(sys, &x)) {
+        explain_state(sys, &x, error);
+        return PHEL_INVALID;
+    }
+    const double on_grid = shot->grid.origin + (double)shot->grid.count * shot->step;
+    if (!(fabs(on_grid - x.t) <= shot->step / 2)) {
+        return FAIL(error, PHEL_INVALID, "'time' is not 'grid_origin' + 'grid_count' steps");
+    }
+    TRY(restore_history(sim, shot, error));
+    sim->next = sim->problem.state;
+    sim->problem.state = x;
+    sim->grid = shot->step == sim->options.step ? shot->grid : (time_grid){x.t, 0};
+    memcpy(&sim->supplied, list(shot, LIST_SUPPLIED), sizeof sim->supplied);
+    memcpy(&sim->dissipated, list(shot, LIST_DISSIPATED), sizeof sim->dissipated);
+    for (size_t i = 0; i < 3 * sys->external->load_count; i++) {
+        if (sys->external->loads[i / 3].signal == PHEL_INPUT) {
+            sys->external->loads[i / 3].force[i % 3] = list(shot, LIST_FORCES)[i];
+        }
+        sim->port_inputs[i] = list(shot, LIST_PORT_INPUTS)[i];
+        sim->port_outputs[i] = list(shot, LIST_PORT_OUTPUTS)[i];
+    }
+    shot->counters.size = sys->counters.size;
+    shot->counters.linear_solver = sys->counters.linear_solver;
+    sys->counters = shot->counters;
+    simulation_restart(sim);
+    return PHEL_OK;
+}
+
+phel_status phel_restore(phel_simulation *simulation, const char *path, phel_error *error) {
+    REQUIRE(simulation, error);
+    REQUIRE(path, error);
+    const ph_system *sys = simulation->problem.sys;
+    const size_t numbers = (2 + MAX_STAGES) * (3 * sys->node_count + sys->spring_count) +
+                           9 * sys->external->load_count;
+    json_t *root = NULL;
+    TRY(json_file_read(&root, path, 64 * numbers + ((size_t)1 << 20), error));
+    snapshot shot = {.fingerprint = simulation->fingerprint};
+    phel_error cause;
+    phel_status status = snapshot_decode(&shot, root, sys, &cause);
+    status = status != PHEL_OK ? status : install(simulation, &shot, &cause);
+    arena_free(&shot.memory);
+    json_decref(root);
+    return status == PHEL_OK ? PHEL_OK
+                             : FAIL(error, status, "cannot restore %s: %.400s",
+                                    text_quote(path).text, cause.message);
+}

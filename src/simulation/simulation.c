@@ -1,0 +1,209 @@
+/* Creating a simulation and moving it through time. */
+#include "simulation/simulation.h"
+
+#include "scheme/halving.h"
+#include "simulation/options.h"
+#include "support/status.h"
+#include "system/external.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Smaller models have no room for a wave to die away in, and steps too short to pay for the mode.
+ */
+enum { FEWEST_FLUSHED_NODES = 16 };
+
+/* u in the middle of the step, and y = the change in q over h; or their values at the start. */
+static void record_ports(phel_simulation *sim, const phel_state *from, double h,
+                         const phel_state *to) {
+    const external_forces *ext = sim->problem.sys->external;
+    for (size_t i = 0; i < ext->load_count; i++) {
+        load_force(&ext->loads[i], from->t + h / 2, sim->port_inputs + 3 * i);
+        for (size_t k = 0; k < 3; k++) {
+            const size_t n = ext->loads[i].node + k;
+            sim->port_outputs[3 * i + k] = h > 0 ? (to->q[n] - from->q[n]) / h : from->v[n];
+        }
+    }
+}
+
+static phel_status set_up(phel_simulation *sim, const phel_model *model, size_t lanes,
+                          phel_error *error) {
+    problem *p = &sim->problem;
+    TRY(problem_create(p, model, sim->options.threads, lanes, error));
+    sim->scheme = sim->options.custom_scheme;
+    sim->next = problem_new_state(p);
+    sim->port_inputs = ARENA_NEW(&p->sys->memory, double, 3 * model->load_count);
+    sim->port_outputs = ARENA_NEW(&p->sys->memory, double, 3 * model->load_count);
+    if (p->sys->memory.failed) {
+        return OUT_OF_MEMORY(error);
+    }
+    sim->grid.origin = p->state.t;
+    sim->initial = measure_state(p->sys, p->state.q, p->state.v, p->state.e);
+    sim->initial_gravity = initial_gravity_potential(p->sys);
+    sim->fingerprint = model_fingerprint(model);
+    record_ports(sim, &p->state, 0, &p->state);
+    phel_error cause = {"it gave no reason"};
+    const phel_status status =
+        sim->scheme->create
+            ? sim->scheme->create(&sim->memory, &p->callbacks, &sim->options, &cause)
+            : PHEL_OK;
+    return status == PHEL_OK ? PHEL_OK
+                             : FAIL(error, status, "%s could not start: %.900s", sim->scheme->name,
+                                    cause.message);
+}
+
+phel_status simulation_create(phel_simulation **simulation, const phel_model *model,
+                              const phel_options *options, size_t lanes, phel_error *error) {
+    phel_options resolved;
+    TRY(resolve_options(&resolved, options, model, error));
+    phel_simulation *sim = calloc(1, sizeof *sim);
+    if (!sim) {
+        return OUT_OF_MEMORY(error);
+    }
+    sim->options = resolved;
+    const phel_status status = set_up(sim, model, lanes, error);
+    if (status != PHEL_OK) {
+        phel_simulation_free(sim);
+        return status;
+    }
+    *simulation = sim;
+    return PHEL_OK;
+}
+
+phel_status phel_simulation_create(phel_simulation **simulation, const phel_model *model,
+                                   const phel_options *options, phel_error *error) {
+    REQUIRE(simulation, error);
+    REQUIRE(model, error);
+    return simulation_create(simulation, model, options, 0, error);
+}
+
+void phel_simulation_free(phel_simulation *simulation) {
+    if (!simulation) {
+        return;
+    }
+    if (simulation->memory && simulation->scheme->destroy) {
+        simulation->scheme->destroy(simulation->memory);
+    }
+    problem_free(&simulation->problem);
+    free(simulation);
+}
+
+void simulation_restart(phel_simulation *sim) {
+    if (sim->scheme->restart) {
+        sim->scheme->restart(sim->memory);
+    }
+}
+
+static void add_to(running_sum *total, double term) {
+    const double sum = total->sum + term;
+    const double added = sum - total->sum;
+    total->carry += (total->sum - (sum - added)) + (term - added);
+    total->sum = sum;
+}
+
+static phel_status run_scheme(phel_simulation *sim, double h, phel_state *to, phel_error *cause) {
+    problem *p = &sim->problem;
+    const bool flushes = p->sys->free_count >= FEWEST_FLUSHED_NODES;
+    const unsigned mode = flushes ? flush_subnormals() : 0;
+    phel_state given = *to; /* so that a scheme cannot move our pointers */
+    phel_status status = sim->scheme->step(sim->memory, &p->callbacks, &p->state, h, &given, cause);
+    if (flushes) {
+        restore_subnormals(mode);
+    }
+    to->supplied = given.supplied;
+    to->dissipated = given.dissipated;
+    if (status == PHEL_OK && !state_is_usable(p->sys, to)) {
+        explain_state(p->sys, to, cause);
+        status = PHEL_DIVERGED;
+    }
+    return status <= PHEL_INTERRUPTED ? status : PHEL_FAILED;
+}
+
+static phel_status take_step(phel_simulation *sim, double h, double end, phel_error *error) {
+    problem *p = &sim->problem;
+    if (!(end > p->state.t && isfinite(end))) {
+        return FAIL(error, PHEL_FAILED, "a step of %g is lost in the round-off of t = %g", h,
+                    p->state.t);
+    }
+    phel_state to = {.t = end, .q = sim->next.q, .v = sim->next.v, .e = sim->next.e};
+    phel_error cause;
+    cause.message[0] = '\0';
+    const phel_status status = run_scheme(sim, h, &to, &cause);
+    if (status != PHEL_OK) {
+        simulation_restart(sim);
+        return FAIL(error, status, "%s, in the step from t = %.9g: %.900s", sim->scheme->name,
+                    p->state.t, cause.message[0] ? cause.message : "it gave no reason");
+    }
+    add_to(&sim->supplied, to.supplied);
+    add_to(&sim->dissipated, to.dissipated);
+    record_ports(sim, &p->state, h, &to);
+    p->sys->counters.steps += !(sim->scheme->properties & PHEL_ADAPTIVE);
+    sim->next = p->state;
+    p->state = to;
+    return PHEL_OK;
+}
+
+static double next_grid_time(const phel_simulation *sim) {
+    return sim->grid.origin + (double)(sim->grid.count + 1) * sim->options.step;
+}
+
+static phel_status take_whole_step(phel_simulation *sim, double end, phel_error *error) {
+    TRY(take_step(sim, sim->options.step, end, error));
+    sim->grid.count++;
+    return PHEL_OK;
+}
+
+phel_status phel_step(phel_simulation *simulation, phel_error *error) {
+    REQUIRE(simulation, error);
+    return take_whole_step(simulation, next_grid_time(simulation), error);
+}
+
+phel_status phel_advance(phel_simulation *simulation, double time, phel_error *error) {
+    REQUIRE(simulation, error);
+    phel_simulation *sim = simulation;
+    const double *now = &sim->problem.state.t;
+    /* A time this close to the grid is meant to be on it. */
+    const double noise = 4 * DBL_EPSILON * (fabs(time) + fabs(sim->grid.origin));
+    const double slack = fmin(1e-9 * sim->options.step + noise, sim->options.step / 4);
+    if (!isfinite(time) || time < *now - slack) {
+        return FAIL(error, PHEL_INVALID, "cannot advance from t = %.17g to %.17g", *now, time);
+    }
+    while (next_grid_time(sim) < time - slack) {
+        TRY(phel_step(sim, error));
+        TRY(poll_interrupt(&sim->options, error));
+    }
+    if (next_grid_time(sim) <= time + slack) {
+        return take_whole_step(sim, time, error);
+    }
+    if (time > *now + (sim->grid.count > 0 ? slack : noise)) {
+        TRY(take_step(sim, time - *now, time, error));
+        sim->grid = (time_grid){time, 0};
+    }
+    return PHEL_OK;
+}
+
+double phel_time(const phel_simulation *simulation) {
+    return simulation ? simulation->problem.state.t : 0;
+}
+
+phel_status phel_set_input(phel_simulation *simulation, size_t load, const double force[3],
+                           phel_error *error) {
+    REQUIRE(simulation, error);
+    REQUIRE(force, error);
+    external_forces *ext = simulation->problem.sys->external;
+    if (load >= ext->load_count || ext->loads[load].signal != PHEL_INPUT) {
+        return FAIL(error, PHEL_INVALID, "the model has no load %zu with the signal PHEL_INPUT",
+                    load);
+    }
+    if (!isfinite(force[0]) || !isfinite(force[1]) || !isfinite(force[2])) {
+        return FAIL(error, PHEL_INVALID, "load %zu: the input is not finite", load);
+    }
+    double *held = ext->loads[load].force;
+    if (held[0] != force[0] || held[1] != force[1] || held[2] != force[2]) {
+        memcpy(held, force, sizeof ext->loads[load].force);
+        simulation_restart(simulation);
+    }
+    return PHEL_OK;
+}
