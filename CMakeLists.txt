@@ -26,6 +26,9 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+if(PHEL_OPENMP)
+  find_package(OpenMP COMPONENTS C)
+endif()
 
 # Flags and dependencies of all our own C code. Fused multiply-add is off so that every instruction
 # set gives the same bits.
@@ -37,6 +40,8 @@ target_compile_options(phel_internal INTERFACE -ffp-contract=off -fno-math-errno
 target_link_libraries(phel_internal INTERFACE ${phel_dependencies})
 if(PHEL_OPENMP AND OpenMP_C_FOUND)
   target_link_libraries(phel_internal INTERFACE OpenMP::OpenMP_C)
+  set(phel_openmp_libraries ${OpenMP_C_LIBRARIES})
+  list(FILTER phel_openmp_libraries EXCLUDE REGEX "/libpthread\\.a$") # an empty stub of glibc's
 else()
   target_compile_options(phel_internal INTERFACE -Wno-unknown-pragmas)
 endif()
@@ -61,6 +66,7 @@ add_library(phel SHARED ${phel_library_objects})
 target_link_libraries(phel PUBLIC phel_headers PRIVATE phel_internal)
 set_target_properties(phel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 add_library(phel::phel ALIAS phel)
+include(cmake/static.cmake)
 
 # ---- The command ----
 
@@ -71,6 +77,6 @@ endif()
 if(PHEL_BUILD_TESTS)
   enable_testing()
   include(cmake/examples.cmake)
-  add_subdirectory(benchmarks EXCLUDE_FROM_ALL)
+  add_subdirectory(benchmarks)
   add_subdirectory(tests)
 endif()

@@ -1,4 +1,5 @@
-# Finds what the library links to, and sets phel_dependencies.
+# Finds what the library links to, and sets phel_dependencies. Installed too, for users of the
+# static library.
 
 # SUNDIALS's package accepts only requests for its own major version, so ask for none.
 find_package(SUNDIALS REQUIRED)
@@ -8,12 +9,12 @@ endif()
 if(NOT TARGET SUNDIALS::sunlinsolklu)
   message(FATAL_ERROR "phel needs a SUNDIALS built with KLU; the one in ${SUNDIALS_DIR} is not")
 endif()
-if(PHEL_OPENMP)
-  find_package(OpenMP COMPONENTS C)
-endif()
 
 # Imports a library that has no CMake package of its own as phel::<name>.
 function(phel_import name header)
+  if(TARGET phel::${name})
+    return()
+  endif()
   string(TOUPPER ${name} prefix)
   find_path(${prefix}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse REQUIRED)
   find_library(${prefix}_LIBRARY ${name} REQUIRED)
