@@ -108,15 +108,16 @@ class Cases:
     def reference(self, model: str, stiffness: float) -> Reference:
         """Final positions by an explicit method of order 8 that resolves every vibration."""
         if model == "pendulum":
-            return lambda: self.exact_pendulum()[-3:]
+            return lambda: self.exact_pendulum()[-6:]
         run = partial(program, self.programs / "simulate", model=model, stiffness=stiffness,
                       scheme="ark:FEHLBERG_13_7_8", step=0.25 / math.sqrt(stiffness))
         return cache(lambda: run().positions)
 
     def exact_pendulum(self) -> np.ndarray:
-        """Positions after each 0.01 s."""
+        """Positions of the pivot and the bob after each 0.01 s."""
         path = self.source / "tests/data/pendulum-true.csv"
-        return np.loadtxt(path, delimiter=",", skiprows=2, usecols=(1, 2, 3)).ravel()
+        bob = np.loadtxt(path, delimiter=",", skiprows=2, usecols=(1, 2, 3))
+        return np.hstack([np.zeros_like(bob), bob]).ravel()
 
     def against_baseline(self, model: str, stiffness: float, bounds: list[int]) -> Case:
         options = {"model": model, "stiffness": stiffness}
@@ -155,7 +156,7 @@ class Cases:
                     [at_least("LAMMPS's time over dg's", 4, ratio(peer, dg))])
 
     def against_scipy(self) -> Case:
-        exact = self.exact_pendulum()[-3:]
+        exact = self.exact_pendulum()[-6:]
         simulate = partial(program, self.programs / "simulate", scheme="dg6")
         steps = cheapest(range(1000, 8000, 50), lambda n: simulate(step=4 / n), exact)
         entries = [Entry(f"dg6, h = 4/{steps}", self.phel(scheme="dg6", step=4 / steps),

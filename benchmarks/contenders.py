@@ -95,7 +95,7 @@ def scipy_pendulum(method: str, tolerance: float) -> Result:
     strain = (q * q).sum(axis=0) - 1
     mechanical = (v * v).sum(axis=0) / 2 + k / 4 * (strain - np.log1p(strain))
     return Result(seconds, cpu_seconds, relative_drift(mechanical, GRAVITY * q[2]),
-                  len(solution.t) - 1, q[:, -1])
+                  len(solution.t) - 1, np.array([0, 0, 0, *q[:, -1]]))
 
 
 # No pair forces, so no neighbour lists to rebuild and no reason to sort the atoms.

@@ -64,7 +64,7 @@ class Contenders(unittest.TestCase):
 
     def test_scipy_runs_the_papers_pendulum(self):
         result = scipy_pendulum("DOP853", 1e-11)
-        self.assertLess(distance(result.positions, self.cases.exact_pendulum()[-3:]), 1e-8)
+        self.assertLess(distance(result.positions, self.cases.exact_pendulum()[-6:]), 1e-8)
         self.assertTrue(0 < result.drift < 1e-8)
 
     @unittest.skipUnless(shutil.which("lmp"), "scripts/setup benchmark installs LAMMPS")
