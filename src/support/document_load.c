@@ -45,7 +45,8 @@ static phel_status read_all(int descriptor, const char *path, char **bytes, size
         if (!ARRAY_RESERVE(*bytes, capacity, (size_t)known + 1)) {
             return OUT_OF_MEMORY(error);
         }
-        const ssize_t got = read(descriptor, *bytes + *length, capacity - *length);
+        const size_t room = capacity <= DOCUMENT_MAX_BYTES ? capacity : DOCUMENT_MAX_BYTES + 1;
+        const ssize_t got = read(descriptor, *bytes + *length, room - *length);
         if (got == 0) {
             (*bytes)[*length] = '\0';
             return PHEL_OK;
