@@ -1,6 +1,6 @@
 # A bungee jump: 80 kg on a cord of 20 m that pulls only while it is taut.
 #
-# The jumper falls freely for 1.97 s, turns 46.7 m below the bridge, and bounces until the cord's
+# The jumper falls freely for 1.97 s, turns 45.9 m below the bridge, and bounces until the cord's
 # damping has taken the energy. The ledger accounts for every joule, slack or taut.
 #
 #   ./compare --model experiments/bungee.yaml --scheme dg,ida,rk4

@@ -1,4 +1,4 @@
-# A taut cable, shaken at its middle near its first resonance (4.0 Hz), with air drag on the nodes
+# A taut cable, shaken at its middle near its first resonance (3.9 Hz), with air drag on the nodes
 # and dashpots along the cable.
 #
 # The swing grows until the drag takes out what the load puts in. The ledger shows it: `supplied` and

@@ -1,6 +1,6 @@
 # A free truss, an octahedron with three unequal axes, tumbling in space.
 #
-# It spins about its middle axis of inertia, which is unstable, and so turns over every 5.1 s, as
+# It spins about its middle axis of inertia, which is unstable, and so turns over every 6.4 s, as
 # Euler's equations predict for a rigid body. Nothing holds it, so all three components of linear
 # and of angular momentum are conserved.
 #
