@@ -6,6 +6,7 @@
 #   cmake --build build/fuzz --target fuzz_model && mkdir -p build/fuzz/found
 #   build/fuzz/tests/fuzz/fuzz_model -max_total_time=600 -dict=tests/fuzz/yaml.dict \
 #     build/fuzz/found tests/fuzz/corpus/model
+add_compile_definitions(CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/corpus")
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source IN LISTS targets)
   cmake_path(GET source STEM name)
@@ -13,6 +14,7 @@ foreach(source IN LISTS targets)
   target_link_libraries(${name} PRIVATE phel_testable)
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    target_sources(${name} PRIVATE mutator.c)
   else()
     target_sources(${name} PRIVATE replay.c)
   endif()

@@ -10,4 +10,12 @@ void promise(bool kept, const char *what, const phel_error *error);
 /* Whether the call succeeded. If not, promises a message that is one line of printable text. */
 bool succeeded(phel_status status, const phel_error *error);
 
+/* A simulation that soon interrupts a long step, or NULL after a clean refusal. The choice picks a
+ * scheme and a linear solver. */
+phel_simulation *start(const phel_model *model, size_t choice);
+/* A temporary file with these bytes, which lasts until the next call. */
+const char *as_file(const uint8_t *data, size_t size);
+/* Takes two steps. Each fails cleanly, or gives finite numbers. */
+void exercise(phel_simulation *simulation);
+
 #endif
