@@ -11,7 +11,7 @@ typedef enum column_rule {
     IF_ANY_NONZERO,
     IF_ANY_STOPPED, /* some run did not reach the end */
     IF_ERROR_ENDS,  /* some run went on beyond the reference */
-    IF_ANY_KRYLOV,
+    IF_ANY_SPARSE,  /* some run had a choice of linear solver */
 } column_rule;
 
 typedef struct column_definition {
@@ -35,7 +35,7 @@ static const column_definition definitions[] = {
     {{"observed_order", "order", "", true}, ORDER, IF_ANY_VALUE},
     {{"steps", "steps", "", true}, COUNT, ALWAYS},
     {{"halved_steps", "halved", "", true}, COUNT, IF_ANY_NONZERO},
-    {{"linear_solver", "solver", "", false}, TEXT, IF_ANY_KRYLOV},
+    {{"linear_solver", "solver", "", false}, TEXT, IF_ANY_SPARSE},
     {{"seconds", "time", "s", true}, TIME, ALWAYS},
 };
 
@@ -55,8 +55,8 @@ static bool calls_for(const json_t *run, const column_definition *definition) {
     case IF_ERROR_ENDS:
         return json_is_number(value) &&
                json_number_value(value) < json_number_value(json_object_get(run, "end_time"));
-    case IF_ANY_KRYLOV:
-        return has_text(value, "krylov");
+    case IF_ANY_SPARSE:
+        return has_text(value, "klu") || has_text(value, "krylov");
     default:
         return true;
     }

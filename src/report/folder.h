@@ -24,18 +24,20 @@ int64_t folder_file_size(const result_folder *folder, const char *name);
 
 /* Fails if a file of this name is there and the command did not write it. */
 phel_status folder_check_free(const result_folder *folder, const char *name, phel_error *error);
-/* Lists a file as the command's own. `output_open` does this itself. */
-phel_status folder_record(result_folder *folder, const char *name, phel_error *error);
-/* Deletes the command's own files, except those that `keep` is true of. */
-phel_status folder_sweep(result_folder *folder, bool (*keep)(const char *name, void *data),
-                         void *data, phel_error *error);
+/* Gives the finished file `from` the name `name`, and lists it as the command's own. */
+phel_status folder_adopt(result_folder *folder, const char *from, const char *name,
+                         phel_error *error);
+/* Deletes those of the command's own files, finished or not, that `doomed` is true of. */
+phel_status folder_sweep(result_folder *folder, bool (*doomed)(const char *name, const void *data),
+                         const void *data, phel_error *error);
 /* A file without a name, which vanishes when its descriptor is closed. */
 phel_status folder_scratch(result_folder *folder, int *descriptor, phel_error *error);
 
-/* A file being written. Write to `stream` freely: `output_commit` finds any write error. */
+/* A file being written. Write to `stream` freely: `output_finish` finds any write error. */
 typedef struct output_file {
     FILE *stream; /* NULL unless open */
     result_folder *folder;
+    int parent; /* the descriptor of its subfolder */
     char name[FOLDER_NAME_SIZE];
 } output_file;
 
@@ -44,9 +46,9 @@ phel_status output_open(output_file *file, result_folder *folder, const char *na
                         phel_error *error);
 /* Fails if a write has failed, so that a long run can stop early. */
 phel_status output_check(const output_file *file, phel_error *error);
-/* Closes the file and gives it its name. After a failure nothing of it is left. */
-phel_status output_commit(output_file *file, phel_error *error);
-/* Closes and deletes the unfinished file. Does nothing to one that is zeroed or already closed. */
-void output_discard(output_file *file);
+/* Closes the file. It gets its name if `written`, the status of writing it, is PHEL_OK and no write
+ * has failed; otherwise nothing of it is left. Returns the first failure. One that is zeroed or
+ * already closed is left alone. */
+phel_status output_finish(output_file *file, phel_status written, phel_error *error);
 
 #endif

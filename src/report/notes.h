@@ -1,0 +1,10 @@
+/* The sentences that go with the table of runs. */
+#ifndef PHEL_REPORT_NOTES_H
+#define PHEL_REPORT_NOTES_H
+
+#include <jansson.h>
+
+/* The summary's `notes`, from its other parts. */
+json_t *write_notes(const json_t *summary);
+
+#endif
