@@ -1,0 +1,83 @@
+#include "cli/options.h"
+
+const char *const switch_words[] = {"auto", "on", "off", NULL};
+const char *const solver_words[] = {"auto", "klu", "krylov", NULL};
+const char *const format_words[] = {"png", "pdf", "svg", NULL};
+
+#define AT(field) offsetof(command_options, field)
+
+const option option_table[] = {
+    {"scheme", "A,B", OPTION_NAMES, AT(schemes), .section = "What to run",
+     .help = "the schemes to compare (default: dg,ida,rk4)"},
+    {"model", "M", OPTION_MODEL, AT(model),
+     .help = "pendulum (the default), grid:NXxNYxNZ, or a model file"},
+    {"step", "H,H", OPTION_POSITIVES, AT(steps),
+     .help = "time steps in s (default: the model's); adaptive schemes report at these steps"},
+    {"end", "T", OPTION_NUMBER, AT(end), .help = "the end time in s (default: the model's)"},
+    {"tol", "E,E", OPTION_POSITIVES, AT(tols), .limit = 1,
+     .help = "tolerances of the adaptive schemes (default: 1e-8)"},
+    {"stiffness", "K,K", OPTION_POSITIVES, AT(stiffnesses),
+     .help = "give every spring this stiffness in N"},
+    {"plugin", "FILE", OPTION_PATHS, AT(plugins),
+     .help = "load a scheme from a shared object; may be repeated"},
+    {"experiment", "FILE", OPTION_PATH, AT(experiment), .command_line_only = true,
+     .help = "read options from a YAML file; the command line takes precedence"},
+
+    {"target-error", "E", OPTION_POSITIVE, AT(target_error),
+     .section = "Finding the cheapest setting",
+     .help = "search each scheme's step or tolerance for a position error of at most E m"},
+    {"target-drift", "E", OPTION_POSITIVE, AT(target_drift),
+     .help = "the same for an energy drift of at most E J"},
+
+    {"reference", "auto|on|off", OPTION_CHOICE, AT(reference), .words = switch_words,
+     .section = "Measuring and solving",
+     .help = "measure the position error; auto does up to 100 nodes, and on works harder"},
+    {"repeat", "N", OPTION_COUNT, AT(repeat), .limit = 1e6,
+     .help = "time each run N times (default: short runs up to 20 times)"},
+    {"newton-tol", "E", OPTION_POSITIVE, AT(newton_tol), .limit = 1,
+     .help = "stop Newton's method at this relative tolerance (default: round-off)"},
+    {"linear-solver", "auto|klu|krylov", OPTION_CHOICE, AT(linear_solver), .words = solver_words,
+     .help = "how the implicit schemes solve their linear systems"},
+    {"threads", "N", OPTION_COUNT, AT(threads), .limit = 256,
+     .help = "threads inside one run (default: 1)"},
+
+    {"out", "DIR", OPTION_PATH, AT(out), .section = "Output",
+     .help = "the result folder (default: results/runs/MODEL)"},
+    {"every", "N", OPTION_COUNT, AT(every), .limit = 1e15,
+     .help = "write the first row, the last and every Nth; maxima still cover every step"},
+    {"states", NULL, OPTION_FLAG, AT(states), .opposite = "no-states",
+     .help = "write positions and velocities (the default up to 100 nodes, or --no-states)"},
+    {"vtk", NULL, OPTION_FLAG, AT(vtk), .opposite = "no-vtk",
+     .help = "write a time series for ParaView"},
+    {"animate", NULL, OPTION_FLAG, AT(animate), .opposite = "no-animate",
+     .help = "animate the schemes side by side"},
+    {"format", "png,pdf,svg", OPTION_CHOICES, AT(formats), .words = format_words,
+     .help = "formats of the figures (default: png)"},
+    {"run-figures", "auto|on|off", OPTION_CHOICE, AT(run_figures), .words = switch_words,
+     .help = "draw each run's own figures; auto does in small studies"},
+    {"no-plot", NULL, OPTION_FLAG, AT(no_plot), .opposite = "plot", .help = "draw no figures"},
+    {"json", NULL, OPTION_FLAG, AT(json), .opposite = "no-json",
+     .help = "print summary.json, and nothing else, on standard output"},
+
+    {"jobs", "N", OPTION_COUNT, AT(jobs), .limit = 1024, .section = "Long studies",
+     .help = "runs at once (default: 1)"},
+    {"timeout", "S", OPTION_POSITIVE, AT(timeout),
+     .help = "stop a run after S seconds; each scheme's search gets as long (10 by default)"},
+    {"resume", NULL, OPTION_FLAG, AT(resume), .opposite = "no-resume",
+     .help = "keep the folder's finished runs whose model and settings are the same"},
+    {"shard", "I/N", OPTION_SHARD, AT(shard),
+     .help = "run the Ith of N shares, from 1; then --resume gathers them all"},
+
+    {"check", NULL, OPTION_FLAG, AT(check), .section = "Other tasks", .command_line_only = true,
+     .help = "read the model and print what was understood"},
+    {"validate", NULL, OPTION_FLAG, AT(validate), .command_line_only = true,
+     .help = "repeat the paper's example and check it against the authors' results"},
+    {"replot", "DIR", OPTION_PATH, AT(replot), .command_line_only = true,
+     .help = "draw a result folder's figures and report again, without a run"},
+    {"list-schemes", NULL, OPTION_FLAG, AT(list_schemes), .command_line_only = true,
+     .help = "list the schemes with their backend, order and what they conserve"},
+    {"version", NULL, OPTION_FLAG, AT(version), .command_line_only = true,
+     .help = "print the versions of phel and its libraries"},
+    {"help", NULL, OPTION_FLAG, AT(help), .command_line_only = true, .help = "print this help"},
+    {0},
+};

@@ -1,0 +1,226 @@
+#include "cli/options.h"
+
+#include "support/array.h"
+#include "support/number.h"
+#include "support/status.h"
+#include "support/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_LIST = 1000, MOST_SHARDS = 1000000 };
+
+static uint64_t bit_of(const option *which) {
+    return UINT64_C(1) << (which - option_table);
+}
+
+void list_option_names(const char *names[MAX_OPTION_NAMES],
+                       const option *owners[MAX_OPTION_NAMES]) {
+    size_t count = 0;
+    for (const option *each = option_table; each->name; each++) {
+        owners[count] = each;
+        names[count++] = each->name;
+        if (each->opposite) {
+            owners[count] = each;
+            names[count++] = each->opposite;
+        }
+    }
+    names[count] = NULL;
+}
+
+static const option *named(const char *name) {
+    const option *each = option_table;
+    while (each->name && strcmp(each->name, name) != 0) {
+        each++;
+    }
+    return each;
+}
+
+bool option_was_given(const command_options *options, const char *name) {
+    return options->given & bit_of(named(name));
+}
+
+static bool splits_at_commas(const option *which) {
+    return which->kind == OPTION_CHOICES || which->kind == OPTION_POSITIVES ||
+           which->kind == OPTION_NAMES;
+}
+
+bool option_takes_list(const option *which) {
+    return splits_at_commas(which) || which->kind == OPTION_PATHS;
+}
+
+static phel_status check_room(size_t count, phel_error *error) {
+    return count < LONGEST_LIST
+               ? PHEL_OK
+               : FAIL(error, PHEL_INVALID, "a list may have at most %d values", LONGEST_LIST);
+}
+
+phel_status append_number(number_list *list, double number, phel_error *error) {
+    TRY(check_room(list->count, error));
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i] == number) {
+            return FAIL(error, PHEL_INVALID, "%g is given twice", number);
+        }
+    }
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1)) {
+        return OUT_OF_MEMORY(error);
+    }
+    list->items[list->count++] = number;
+    return PHEL_OK;
+}
+
+static phel_status set_text(char **text, const char *value, phel_error *error) {
+    free(*text);
+    *text = array_copy(value, strlen(value) + 1, 1);
+    return *text ? PHEL_OK : OUT_OF_MEMORY(error);
+}
+
+static phel_status append_text(text_list *list, const char *value, phel_error *error) {
+    TRY(check_room(list->count, error));
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1)) {
+        return OUT_OF_MEMORY(error);
+    }
+    list->items[list->count] = NULL;
+    return set_text(&list->items[list->count++], value, error);
+}
+
+static phel_status read_number(const option *which, const char *value, double *number,
+                               phel_error *error) {
+    const char *fault = number_read(value, number);
+    if (fault) {
+        return FAIL(error, PHEL_INVALID, "%s %s", text_quote(value).text, fault);
+    }
+    if (which->kind == OPTION_COUNT) {
+        return *number >= 1 && *number <= which->limit && *number == floor(*number)
+                   ? PHEL_OK
+                   : FAIL(error, PHEL_INVALID, "%s is not a whole number from 1 to %.0f",
+                          text_quote(value).text, which->limit);
+    }
+    if (which->kind != OPTION_NUMBER && *number <= 0) {
+        return FAIL(error, PHEL_INVALID, "%s is not positive", text_quote(value).text);
+    }
+    if (which->limit > 0 && *number >= which->limit) {
+        return FAIL(error, PHEL_INVALID, "%s is not below %g", text_quote(value).text,
+                    which->limit);
+    }
+    return PHEL_OK;
+}
+
+static phel_status read_choice(const option *which, const char *value, int *choice,
+                               phel_error *error) {
+    *choice = text_find_word(value, which->words);
+    bool on;
+    if (*choice < 0 && which->words == switch_words && !number_read_boolean(value, &on)) {
+        *choice = on ? SWITCH_ON : SWITCH_OFF; /* YAML writers turn `on` into `true` */
+    }
+    return *choice >= 0 ? PHEL_OK
+                        : FAIL(error, PHEL_INVALID, "%s is unknown; %s", text_quote(value).text,
+                               text_hint("", which->words).text);
+}
+
+static phel_status read_shard(const char *value, shard_share *shard, phel_error *error) {
+    char *rest = NULL;
+    const long index = strtol(value, &rest, 10);
+    const long count = *rest == '/' ? strtol(rest + 1, &rest, 10) : 0;
+    if (*rest || index < 1 || index > count || count > MOST_SHARDS) {
+        return FAIL(error, PHEL_INVALID, "%s is not I/N with I from 1 to N, such as 2/8",
+                    text_quote(value).text);
+    }
+    *shard = (shard_share){(unsigned)index, (unsigned)count};
+    return PHEL_OK;
+}
+
+static phel_status set_one(void *field, const option *which, const char *value, phel_error *error) {
+    double number;
+    int choice;
+    if (!value[0]) {
+        return FAIL(error, PHEL_INVALID, "a value is empty");
+    }
+    switch (which->kind) {
+    case OPTION_CHOICE:
+        return read_choice(which, value, field, error);
+    case OPTION_CHOICES:
+        TRY(read_choice(which, value, &choice, error));
+        *(unsigned *)field |= 1U << choice;
+        return PHEL_OK;
+    case OPTION_COUNT:
+        TRY(read_number(which, value, &number, error));
+        *(uint64_t *)field = (uint64_t)number;
+        return PHEL_OK;
+    case OPTION_NUMBER:
+    case OPTION_POSITIVE:
+        return read_number(which, value, field, error);
+    case OPTION_POSITIVES:
+        TRY(read_number(which, value, &number, error));
+        return append_number(field, number, error);
+    case OPTION_NAMES:
+    case OPTION_PATHS:
+        return append_text(field, value, error);
+    case OPTION_SHARD:
+        return read_shard(value, field, error);
+    default:
+        return set_text(field, value, error);
+    }
+}
+
+static char *trim(char *text) {
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ') {
+        text[--length] = '\0';
+    }
+    return text + strspn(text, " ");
+}
+
+phel_status set_option(command_options *options, const option *which, const char *value,
+                       phel_error *error) {
+    options->given |= bit_of(which);
+    void *field = (char *)options + which->offset;
+    if (!splits_at_commas(which)) {
+        return set_one(field, which, value, error);
+    }
+    char *copy = NULL;
+    phel_status status = set_text(&copy, value, error);
+    for (char *item = copy; item && status == PHEL_OK;) {
+        char *comma = strchr(item, ',');
+        if (comma) {
+            *comma++ = '\0';
+        }
+        status = set_one(field, which, trim(item), error);
+        item = comma;
+    }
+    free(copy);
+    return status;
+}
+
+phel_status default_option(command_options *options, const char *name, const char *value,
+                           phel_error *error) {
+    return option_was_given(options, name) ? PHEL_OK
+                                           : set_option(options, named(name), value, error);
+}
+
+void set_flag(command_options *options, const option *which, bool on) {
+    options->given |= bit_of(which);
+    void *field = (char *)options + which->offset;
+    *(int *)field = on ? SWITCH_ON : SWITCH_OFF;
+}
+
+static void free_texts(text_list *list) {
+    for (size_t i = 0; i < list->count; i++) {
+        free(list->items[i]);
+    }
+    free(list->items);
+}
+
+void free_options(command_options *options) {
+    free(options->model);
+    free(options->experiment);
+    free(options->out);
+    free(options->replot);
+    free_texts(&options->schemes);
+    free_texts(&options->plugins);
+    free(options->steps.items);
+    free(options->tols.items);
+    free(options->stiffnesses.items);
+    *options = (command_options){0};
+}
