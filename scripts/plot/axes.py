@@ -9,11 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .series import Curve
-from .style import PALE
-from .text import power_of_ten
+from .style import GREY, PALE
 
 MAX_DECADES = 36  # more would be a subnormal or a blow-up squeezing the rest
-MAX_LABELS = 8
+LABELS_PER_INCH = {"x": 2.3, "y": 3.6}
 
 
 class Decades:
@@ -43,11 +42,11 @@ class Decades:
         """A height in the upper band for each of `count` lines."""
         return self.high + self._band * (0.15 + 0.7 * (rank + 0.5) / count)
 
-    def _ticks(self) -> tuple[list[float], list[str], list[float]]:
+    def _ticks(self, most: float) -> tuple[list[float], list[str], list[float]]:
         if not self.has_values:
             return [], [], []
         span = self.high - self.low
-        stride = next(n for n in (1, 2, 3, 4, 5, 10) if span / n <= MAX_LABELS)
+        stride = next(n for n in (1, 2, 3, 4, 5, 10, 20) if span / n <= most)
         decades = range(math.floor(self.low), math.ceil(self.high) + 1)
         major = {float(n): f"$10^{{{n}}}$" for n in decades if n % stride == 0}
         if span < 1.8:
@@ -61,7 +60,8 @@ class Decades:
         """Makes this the scale of the panel's "x" or "y" axis."""
         axis, set_limits, shade = (panel.xaxis, panel.set_xlim, panel.axvspan) \
             if direction == "x" else (panel.yaxis, panel.set_ylim, panel.axhspan)
-        ticks, labels, minor = self._ticks()
+        inches = panel.bbox.size["xy".index(direction)] / panel.figure.dpi
+        ticks, labels, minor = self._ticks(LABELS_PER_INCH[direction] * inches)
         low, high = self.low, self.high
         bands = []
         if self.has_zero:
@@ -83,7 +83,7 @@ class Decades:
 
 def _draw_minor_ticks(panel: Axes, direction: str, places: list[float]) -> None:
     """As the markers of one line: matplotlib's own ticks cost milliseconds each."""
-    look = {"linestyle": "none", "color": "#707070", "markersize": 1.8, "markeredgewidth": 0.4,
+    look = {"linestyle": "none", "color": GREY, "markersize": 1.8, "markeredgewidth": 0.4,
             "clip_on": False, "scalex": False, "scaley": False}
     edge = np.zeros(len(places))
     if direction == "x":
@@ -116,5 +116,5 @@ def plot_linear(panel: Axes, name: str, unit: str,
     elif high - low < 1e-3 * max(abs(low), abs(high)):  # a constant: keep its noise in proportion
         panel.axhline(0, linewidth=0)
     panel.locator_params(axis="y", nbins=6)
-    unit = f"{power_of_ten(exponent)} {unit}".strip() if exponent else unit
+    unit = f"$10^{{{exponent}}}$ {unit}".strip() if exponent else unit
     panel.set_ylabel(f"{name} [{unit}]" if unit else name)

@@ -129,9 +129,14 @@ def _draw(study: Study, measure: Measure, facets: dict[str, list[Run]]) -> Figur
         sheet.key("last good step", color=style.INK, **style.STOP_MARK)
     sheet.share_x()
     sheet.share_y()
-    steps = {run.step for run in curves}
-    common = f", {setting(step=steps.pop())}" if len(steps) == 1 and len(facets) == 1 else ""
-    return sheet.finish(f"{measure.title}, largest so far", study.model, common)
+    common = _common_setting(list(curves)) if list(facets) == [""] else ""
+    return sheet.finish(f"{measure.title}, largest so far", study.model, common and f", {common}")
+
+
+def _common_setting(runs: list[Run]) -> str:
+    """What the runs' labels leave out, since it is the same for all."""
+    values = [{getattr(run, key) for run in runs} - {None} for key in ("step", "tol", "stiffness")]
+    return setting(*(found.pop() if len(found) == 1 else None for found in values))
 
 
 def _shade_unmeasured(sheet: Sheet, panel: Axes, study: Study, runs: list[Run]) -> None:

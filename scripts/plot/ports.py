@@ -10,7 +10,8 @@ from . import style
 from .output import Plan
 from .series import CHUNK_ROWS, NO_CURVE, Curve, extend, record_blocks
 from .sheet import STRIP, Sheet
-from .single_run import NOISE_WIDTH, draw_lines, run_colour, run_curves, run_plan, since_start
+from .single_run import (NOISE_WIDTH, against_time, draw_lines, run_colour, run_curves, run_plan,
+                         since_start)
 from .study import Run, Study, spread
 from .text import fonts, literal
 
@@ -30,9 +31,7 @@ def _ledger(study: Study, run: Run) -> Sheet:
     look = {"color": run_colour(study, run), "linewidth": NOISE_WIDTH}
     draw_lines(sheet, sheet.panels[1], "imbalance", "J",
                {"imbalance: stored $-$\nsupplied $+$ dissipated": (curves["imbalance"], look)})
-    sheet.share_x()
-    sheet.figure.align_ylabels()
-    return sheet
+    return against_time(sheet, study, run)
 
 
 def _read_ports(study: Study, run: Run, loads: list[int]) -> tuple[list[str], list[list[Curve]]]:
@@ -69,9 +68,7 @@ def _ports(study: Study, run: Run) -> Sheet:
                 zip("xyz", vector, style.COMPONENT_COLOURS, style.DASHES[2::-1])})
         draw_lines(sheet, panels[2], r"power $y \cdot u$", "W",
                    {"": (curves[index][6], {"color": style.INK, "linewidth": 1})})
-    sheet.share_x()
-    sheet.figure.align_ylabels()
-    return sheet
+    return against_time(sheet, study, run)
 
 
 def plans(study: Study, run: Run) -> list[Plan]:

@@ -49,25 +49,32 @@ def run_plan(study: Study, run: Run, name: str, title: str, caption: str,
              draw: Callable[[Study, Run], Sheet]) -> Plan:
     def finish() -> Figure:
         place = setting(run.step, run.tol, run.stiffness)
-        return draw(study, run).finish(title, study.model,
-                                       f": {literal(run.scheme, 32)}, {place}{run.ending}")
+        sheet = draw(study, run)
+        return sheet.finish(title, study.model, f": {literal(run.scheme, 32)}, {place}{run.ending}")
     return Plan(f"{run.id}-{name}", f"{title}: {run.label}", caption, finish, run.id)
+
+
+def against_time(sheet: Sheet, study: Study, run: Run) -> Sheet:
+    """Gives all panels the run's time axis."""
+    for panel in sheet.panels:
+        time_axis(panel, study.interval[0], run.end_time or 0)
+    sheet.share_x()
+    sheet.figure.align_ylabels()
+    return sheet
 
 
 def draw_lines(sheet: Sheet, panel: Axes, name: str, unit: str, lines: Lines) -> None:
     """Curves against time; those with a label get a key."""
     plot_linear(panel, name, unit, list(lines.values()))
-    times = [time for curve, _ in lines.values() for time in (*curve.t[:1], *curve.t[-1:])]
-    time_axis(panel, min(times, default=0), max(times, default=1))
     for label, (_, look) in lines.items():
         if label:
             sheet.key(label, **look)
 
 
-def _one_panel(name: str, unit: str, lines: Lines) -> Sheet:
+def _one_panel(study: Study, run: Run, name: str, unit: str, lines: Lines) -> Sheet:
     sheet = Sheet(size=PANEL)
     draw_lines(sheet, sheet.panels[0], name, unit, lines)
-    return sheet
+    return against_time(sheet, study, run)
 
 
 def _configuration(study: Study, run: Run) -> Sheet:
@@ -103,24 +110,24 @@ def _energies(study: Study, run: Run) -> Sheet:
     if abs(external.y[:1].sum()) > FAR_DATUM * (run.energy_scale or math.inf):
         total, datum = Curve(total.t, total.y - external.y[0]), r" - V_\mathrm{ext}(t_0)"
         external = since_start(external)
-    return _one_panel("energy", "J", {
-        "kinetic $T$": (curves["kinetic"], {"color": style.SKY, "linewidth": 0.8}),
-        r"springs $V_\mathrm{int}$": (curves["internal"],
-                                      {"color": style.ORANGE, "linewidth": 0.8}),
+    thin = {"linewidth": 0.6, "alpha": 0.85}  # these two swap at the springs' frequency
+    return _one_panel(study, run, "energy", "J", {
+        "kinetic $T$": (curves["kinetic"], {"color": style.BLUE, **thin}),
+        r"springs $V_\mathrm{int}$": (curves["internal"], {"color": style.ORANGE, **thin}),
         rf"external $V_\mathrm{{ext}}{datum}$": (external, {"color": style.GREEN}),
         f"total $H{datum}$": (total, {"color": style.INK, "linewidth": 1.5})})
 
 
 def _momentum(study: Study, run: Run) -> Sheet:
     curves = run_curves(study, run)
-    return _one_panel("angular momentum", "J s", {
+    return _one_panel(study, run, "angular momentum", "J s", {
         f"$L_{index + 1}$": (curves[column], {"color": style.COMPONENT_COLOURS[index]})
         for index, column in enumerate(("Lx", "Ly", "Lz"))})
 
 
 def _column(column: str, name: str, unit: str, study: Study, run: Run) -> Sheet:
     look = {"color": run_colour(study, run), "linewidth": NOISE_WIDTH}
-    return _one_panel(name, unit, {"": (run_curves(study, run)[column], look)})
+    return _one_panel(study, run, name, unit, {"": (run_curves(study, run)[column], look)})
 
 
 def plans(study: Study, run: Run) -> list[Plan]:

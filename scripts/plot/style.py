@@ -34,7 +34,7 @@ def apply() -> None:
         "axes.linewidth": 0.6, "axes.edgecolor": GREY, "axes.labelcolor": INK,
         "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
         "axes.grid": True, "grid.color": "#E4E4E4", "grid.linewidth": 0.5,
-        "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+        "axes.formatter.limits": (-4, 7),
         "xtick.color": GREY, "ytick.color": GREY, "xtick.labelcolor": INK, "ytick.labelcolor": INK,
         "xtick.labelsize": 8, "ytick.labelsize": 8,
         "xtick.major.width": 0.6, "ytick.major.width": 0.6,

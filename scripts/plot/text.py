@@ -60,17 +60,13 @@ def fonts() -> list[str]:
     return list(matplotlib.rcParams["font.family"])
 
 
-def power_of_ten(exponent: int) -> str:
-    return "10" + str(exponent).translate(_SUPERSCRIPTS)
-
-
 def number(value: float, digits: int = 4) -> str:
     """0.0025, 250, 10⁻⁸ or 2.5×10⁶."""
     if value == 0 or 1e-3 <= abs(value) < 1e4:
         return f"{float(f'{value:.{digits}g}'):g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
-    return factor + power_of_ten(int(exponent))
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
 
 
 def setting(step: float | None = None, tol: float | None = None,

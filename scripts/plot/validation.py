@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from . import style
-from .axes import Decades, time_axis
+from .axes import Decades
 from .drift import draw_largest_so_far
 from .output import Plan
 from .series import Curve, read_columns, record_blocks
 from .sheet import STRIP, Sheet
-from .single_run import NOISE_WIDTH, Lines, draw_lines, run_curves
+from .single_run import NOISE_WIDTH, Lines, against_time, draw_lines, run_curves
 from .study import BadResults, Run, Study
 
 STATE = ["t", "qx", "qy", "qz", "vx", "vy", "vz"]
@@ -41,9 +41,8 @@ def _overlay(sheet: Sheet, name: str, unit: str, t: np.ndarray, ours: dict[str, 
     sheet.key("rings: the authors' code", color=style.INK, **_RINGS)
 
 
-def _finish(sheet: Sheet, title: str) -> Figure:
-    sheet.share_x()
-    sheet.figure.align_ylabels()
+def _finish(sheet: Sheet, study: Study, run: Run, title: str) -> Figure:
+    against_time(sheet, study, run)
     return sheet.finish(title, "The pendulum of Kinon, Thoma, Betsch and Kotyczka (2023)")
 
 
@@ -67,8 +66,7 @@ def _trajectory(study: Study, run: Run, title: str) -> Figure:
         draw_largest_so_far(sheet.panels[1], scale, Curve(t[1:], gap), look, 0.5)
         sheet.key(label, **look)
     scale.apply(sheet.panels[1], "y", "largest difference so far")
-    time_axis(sheet.panels[1], t[0], t[-1])
-    return _finish(sheet, title)
+    return _finish(sheet, study, run, title)
 
 
 def _energy(study: Study, run: Run, title: str) -> Figure:
@@ -85,7 +83,7 @@ def _energy(study: Study, run: Run, title: str) -> Figure:
     draw_lines(sheet, sheet.panels[1], "$H_{n+1} - H_n$", "J", {
         "increments, the authors' code": (Curve(t[1:], np.diff(total)), _AUTHORS),
         "increments, phel's dg": (curves["imbalance_step"], _OURS)})
-    return _finish(sheet, title)
+    return _finish(sheet, study, run, title)
 
 
 def _momentum(study: Study, run: Run, title: str) -> Figure:
@@ -101,9 +99,7 @@ def _momentum(study: Study, run: Run, title: str) -> Figure:
         "increments in the paper": (Curve(t + run.step, increments), {**_AUTHORS,
                                                                       "color": style.PINK}),
         "increments, phel's dg": (curves["Lz_step"], {**_OURS, "color": style.INDIGO})})
-    for panel in sheet.panels:
-        time_axis(panel, *study.interval)
-    return _finish(sheet, title)
+    return _finish(sheet, study, run, title)
 
 
 def plans(study: Study) -> list[Plan]:
