@@ -4,7 +4,6 @@
 #include "model/model.h"
 
 #include <math.h>
-#include <string.h>
 
 static void use(const phel_model *model, size_t choice) {
     phel_error error = {""};
@@ -25,13 +24,8 @@ static void use(const phel_model *model, size_t choice) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     phel_error error = {""};
     phel_model *model = NULL;
-    const phel_status status = phel_model_parse(&model, (const char *)data, size, "m", &error);
-    if (succeeded(status, &error)) {
+    if (was_read(phel_model_parse(&model, (const char *)data, size, SOURCE_NAME, &error), &error)) {
         use(model, size);
-    } else {
-        const bool has_line = strncmp(error.message, "m:", 2) == 0 && error.message[2] >= '1' &&
-                              error.message[2] <= '9';
-        promise(status == PHEL_INVALID && has_line && !model, "a refusal names its line", &error);
     }
     phel_model_free(model);
     return 0;

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 void promise(bool kept, const char *what, const phel_error *error) {
@@ -18,6 +19,15 @@ bool succeeded(phel_status status, const phel_error *error) {
     promise(status == PHEL_OK || (error->message[0] && text_is_printable(error->message)),
             "a failure has a printable message", error);
     return status == PHEL_OK;
+}
+
+bool was_read(phel_status status, const phel_error *error) {
+    const char *line = error->message + strlen(SOURCE_NAME ":");
+    const bool placed =
+        strstr(error->message, SOURCE_NAME ":") == error->message && *line >= '1' && *line <= '9';
+    promise(status == PHEL_OK || (status == PHEL_INVALID && placed), "a refusal names its line",
+            error);
+    return succeeded(status, error);
 }
 
 static char path[] = "/tmp/phel-fuzz-XXXXXX";

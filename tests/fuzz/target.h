@@ -10,6 +10,10 @@ void promise(bool kept, const char *what, const phel_error *error);
 /* Whether the call succeeded. If not, promises a message that is one line of printable text. */
 bool succeeded(phel_status status, const phel_error *error);
 
+/* The same for a YAML reader, whose refusal must also begin with SOURCE_NAME and a line. */
+bool was_read(phel_status status, const phel_error *error);
+#define SOURCE_NAME "folder/file"
+
 /* A simulation that soon interrupts a long step, or NULL after a clean refusal. The choice picks a
  * scheme and a linear solver. */
 phel_simulation *start(const phel_model *model, size_t choice);
