@@ -1,7 +1,13 @@
+/* For MAP_ANONYMOUS. */
+#define _DEFAULT_SOURCE
+
 #include "allocator.h"
 
 #include <errno.h>
 #include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
@@ -9,15 +15,23 @@ void *__real_realloc(void *block, size_t size);
 void *__real_aligned_alloc(size_t alignment, size_t size);
 void __real_free(void *block);
 
-static atomic_size_t made, doomed, live;
+static atomic_size_t *calls; /* shared with forked processes */
+static atomic_size_t doomed, live;
 
 void allocator_fail(size_t nth) {
-    made = 0;
+    if (!calls) {
+        calls =
+            mmap(NULL, sizeof *calls, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+        if (calls == MAP_FAILED) {
+            abort();
+        }
+    }
+    *calls = 0;
     doomed = nth;
 }
 
-bool allocator_has_failed(void) {
-    return doomed > 0 && made >= doomed;
+size_t allocator_calls(void) {
+    return *calls;
 }
 
 size_t allocator_live_blocks(void) {
@@ -25,7 +39,7 @@ size_t allocator_live_blocks(void) {
 }
 
 static bool granted(void) {
-    if (++made == doomed) {
+    if (calls && ++*calls == doomed) {
         errno = ENOMEM;
         return false;
     }
@@ -59,4 +73,10 @@ void *__wrap_aligned_alloc(size_t alignment, size_t size) {
 void __wrap_free(void *block) {
     live -= block != NULL;
     __real_free(block);
+}
+
+/* Thousands of runs would otherwise spend their time waiting for the disk. */
+int __wrap_fsync(int descriptor) {
+    (void)descriptor;
+    return 0;
 }

@@ -51,7 +51,7 @@ static void fail_each_allocation(scenario *play, const void *setting) {
         refusals = 0;
         allocator_fail(nth);
         play(setting, &result);
-        if (!allocator_has_failed()) {
+        if (allocator_calls() < nth) {
             assert_true(nth > 1);
             return;
         }
