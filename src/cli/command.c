@@ -148,7 +148,6 @@ static phel_status present(study *s, bool complete, json_t *summary, phel_error 
     }
     if (options->json != SWITCH_ON) {
         print_runs(stdout, summary);
-        putchar('\n');
         fflush(stdout);
     }
     if (options->resume == SWITCH_ON) {

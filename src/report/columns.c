@@ -81,7 +81,9 @@ void table_cell(const json_t *run, const table_column *column, char text[TABLE_C
     const cell_style style = ((const column_definition *)column)->style;
     const json_t *value = json_object_get(run, column->key);
     const double number = json_number_value(value);
-    if (!json_is_number(value)) {
+    const bool unmeasured = (style == MEASURE || style == ERROR) &&
+                            json_number_value(json_object_get(run, "steps")) == 0;
+    if (!json_is_number(value) || unmeasured) {
         snprintf(text, TABLE_CELL_SIZE, "%s",
                  json_is_string(value) ? json_string_value(value) : "-");
     } else if (style == ERROR && json_is_false(json_object_get(run, "error_resolved"))) {

@@ -15,6 +15,7 @@ _Static_assert((int)FOLDER_NAME_SIZE <= (int)MANIFEST_LINE_SIZE, "a name must fi
 struct result_folder {
     int directory;
     manifest files;
+    bool exclusive;
     char path[];
 };
 
@@ -111,12 +112,16 @@ phel_status folder_open(result_folder **folder, const char *path, unsigned shard
         folder_close(opened);
         return status;
     }
+    opened->exclusive = shard == 0;
     *folder = opened;
     return PHEL_OK;
 }
 
 void folder_close(result_folder *folder) {
     if (folder) {
+        if (folder->exclusive && folder_file_size(folder, MANIFEST_NAME) == 0) {
+            unlinkat(folder->directory, MANIFEST_NAME, 0);
+        }
         manifest_close(&folder->files);
         close_quietly(folder->directory);
         free(folder);

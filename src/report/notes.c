@@ -16,11 +16,19 @@ static text_phrase at_stiffness(const json_t *entry) {
     return phrase;
 }
 
+/* The library's messages begin with the scheme and the time, which the note has already. */
+static const char *cause_of(const json_t *run) {
+    const char *message = text_at(run, "message");
+    const char *place = strstr(message, ", in the step from t = ");
+    const char *colon = place ? strstr(place, ": ") : NULL;
+    return colon ? colon + 2 : message;
+}
+
 static void note_stopped_runs(json_t *notes, const json_t *summary) {
     const json_t *runs = json_object_get(summary, "runs");
     for (size_t i = 0; i < json_array_size(runs); i++) {
         const json_t *run = json_array_get(runs, i);
-        const char *message = text_at(run, "message");
+        const char *message = cause_of(run);
         const bool had_turn = !isnan(number_at(run, "wall_seconds"));
         if (!run_reached_end(run) && had_turn && !flag_at(run, "search")) {
             json_array_append_new(notes, json_sprintf("%s %s after t = %g s: %s.",

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Slopes that differ by less than this share are the same. */
-static const double slope_spread = 0.1;
+/* By what share a slope may differ from its neighbour's, and a lone one from the expected. */
+static const double line_spread = 0.06, expected_spread = 0.1;
 /* Below this slope, the error has saturated. */
 static const double least_slope = 0.5;
 static const double floor_clearance = 10;
@@ -26,8 +26,8 @@ static double slope_after(const order_point *points, size_t i) {
     return slope >= least_slope ? slope : NAN;
 }
 
-static bool is_near(double slope, double other) {
-    return fabs(slope - other) <= slope_spread * other;
+static bool is_near(double slope, double other, double spread) {
+    return fabs(slope - other) <= spread * other;
 }
 
 static double fit(order_point *points, size_t count) {
@@ -51,10 +51,11 @@ double observed_order(order_point *points, size_t count, int expected) {
     for (size_t first = 0; first + 1 < count; first++) {
         const double slope = slope_after(points, first);
         size_t length = 2;
-        while (first + length < count && is_near(slope_after(points, first + length - 1), slope)) {
+        while (first + length < count &&
+               is_near(slope_after(points, first + length - 1), slope, line_spread)) {
             length++;
         }
-        if (length > 2 || is_near(slope, expected)) {
+        if (length > 2 || is_near(slope, expected, expected_spread)) {
             return fit(points + first, length);
         }
     }

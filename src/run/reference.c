@@ -115,12 +115,16 @@ static phel_status refine_dg6(reference_search *search, uint64_t first, phel_err
 
 /* Two fixed steps can share a mistake, such as stepping over a pulse. Then the adaptive scheme
  * agrees far better with itself than with them. */
-static bool contradicts(const agreement *check, const agreement *fixed, const agreement *adaptive) {
-    if (check->limit == LIMIT_DISAGREEMENT) {
-        return 2 * check->until < fmin(fixed->until, adaptive->until);
+static bool contradicts(const reference_search *search, const agreement *check,
+                        const agreement *adaptive) {
+    const agreement *fixed = &search->best;
+    const bool parted = check->limit == LIMIT_DISAGREEMENT;
+    if (parted && 1.2 * check->until < fmin(fixed->until, adaptive->until)) {
+        return true;
     }
+    const double difference = parted ? search->setup.threshold : check->difference;
     return adaptive->until >= check->until &&
-           check->difference > 10 * fmax(fixed->difference, adaptive->difference);
+           difference > 10 * fmax(fixed->difference, adaptive->difference);
 }
 
 static phel_status cross_check(reference_search *search, agreement *check, phel_error *error) {
@@ -136,7 +140,7 @@ static phel_status cross_check(reference_search *search, agreement *check, phel_
     agreement adaptive;
     TRY(agree_with_method(&search->setup, (method){"dopri5", fixed.steps, tight_tolerance}, loose,
                           spare_file(search), &adaptive, error));
-    if (is_better(&adaptive, &search->best) || contradicts(check, &search->best, &adaptive)) {
+    if (is_better(&adaptive, &search->best) || contradicts(search, check, &adaptive)) {
         search->best = adaptive;
         return agree_with_stored(&search->setup, fixed, &search->best, check, error);
     }

@@ -125,11 +125,17 @@ static phel_status open_reference(running *run, phel_error *error) {
     return run->displacements ? track_open(&run->reference, error) : OUT_OF_MEMORY(error);
 }
 
+/* PHEL_IO is kept for our own files, whose failure ends the whole study. */
+static phel_status blame_scheme(phel_status status) {
+    return status == PHEL_IO ? PHEL_FAILED : status;
+}
+
 static phel_status create_simulation(running *run, phel_error *error) {
     phel_options options = run->plan->options;
     options.interrupt = run->plan->timeout > 0 ? past_deadline : NULL;
     options.interrupt_data = run;
-    return phel_simulation_create(&run->simulation, run->plan->model, &options, error);
+    return blame_scheme(
+        phel_simulation_create(&run->simulation, run->plan->model, &options, error));
 }
 
 static phel_status start_run(running *run, phel_error *error) {
@@ -159,9 +165,7 @@ static phel_status take_steps(running *run, phel_error *error) {
         status = before > run->deadline ? PHEL_INTERRUPTED
                                         : grid_step(&plan->grid, k, run->simulation, error);
         run->result->seconds += clock_seconds() - before;
-        if (status == PHEL_OK) {
-            status = take_sample(run, k, &sample, error);
-        }
+        status = status == PHEL_OK ? take_sample(run, k, &sample, error) : blame_scheme(status);
         if (status == PHEL_OK) {
             accept_sample(run, &sample);
             run->result->counters.steps = k;
@@ -189,6 +193,11 @@ static phel_status read_counters(running *run, phel_error *error) {
     return PHEL_OK;
 }
 
+/* Time that other programs took from a run is not its cost. */
+static double undisturbed_share(const running *run, const stopwatch *watch) {
+    return run->plan->options.threads > 1 ? 1 : own_share(watch);
+}
+
 /* The same steps again, with nothing between them. Noise only adds time, so the least counts. */
 static phel_status repeat_timing(running *run, phel_error *error) {
     run_result *result = run->result;
@@ -204,21 +213,25 @@ static phel_status repeat_timing(running *run, phel_error *error) {
         phel_simulation_free(run->simulation);
         run->simulation = NULL;
         TRY(create_simulation(run, error));
+        const stopwatch watch = start_stopwatch();
         const double before = clock_seconds();
         for (uint64_t k = 1; k <= run->plan->grid.steps; k++) {
             const phel_status status = grid_step(&run->plan->grid, k, run->simulation, error);
             if (status != PHEL_OK) {
-                return status == PHEL_INTERRUPTED ? PHEL_OK : status;
+                return status == PHEL_INTERRUPTED ? PHEL_OK : blame_scheme(status);
             }
         }
-        result->seconds = fmin(result->seconds, clock_seconds() - before);
+        const double seconds = clock_seconds() - before;
+        result->seconds = fmin(result->seconds, seconds * undisturbed_share(run, &watch));
     }
     return PHEL_OK;
 }
 
 static phel_status run_and_time(running *run, phel_error *error) {
     TRY(start_run(run, error));
+    const stopwatch watch = start_stopwatch();
     const phel_status status = take_steps(run, error);
+    run->result->seconds *= undisturbed_share(run, &watch);
     TRY(read_counters(run, error));
     return status == PHEL_OK ? repeat_timing(run, error) : status;
 }
