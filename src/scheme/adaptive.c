@@ -36,6 +36,8 @@ phel_status advance_adaptively(adaptive_clock *clock, double target, double *rep
     /* SUNDIALS treats times within 100 round-offs as one. */
     const double slack = 256 * DBL_EPSILON * (fabs(target) + fabs(way));
     double checked = clock->reached;
+    char *obstacle = clock->obstacle.message;
+    obstacle[0] = '\0';
     for (uint64_t steps = 1; clock->reached < target - slack; steps++) {
         const double corner = fmin(next_corner(clock->sys, clock->reached + slack), DBL_MAX / 4);
         const double stop = clock->sys->external->has_inputs ? fmin(corner, target) : corner;
@@ -46,11 +48,12 @@ phel_status advance_adaptively(adaptive_clock *clock, double target, double *rep
         }
         if (steps % STEPS_BETWEEN_CHECKS == 0) {
             if (clock->reached - checked < LEAST_PROGRESS * way && stop > clock->reached) {
-                return FAIL(error, PHEL_FAILED,
-                            "its steps have shrunk to %.2g s; try a looser tolerance",
-                            (clock->reached - checked) / STEPS_BETWEEN_CHECKS);
+                return FAIL(error, PHEL_FAILED, "its steps have shrunk to %.2g s: %s",
+                            (clock->reached - checked) / STEPS_BETWEEN_CHECKS,
+                            obstacle[0] ? obstacle : "try a looser tolerance");
             }
             checked = clock->reached;
+            obstacle[0] = '\0';
         }
     }
     *report_time = fmin(target, clock->reached);

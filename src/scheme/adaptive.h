@@ -21,6 +21,7 @@ typedef struct adaptive_clock {
     phel_status (*step)(void *scheme, double target, double stop, phel_error *error);
     void *scheme;
     double reached;
+    phel_error obstacle; /* why the equations lately gave no result, if they did not */
 } adaptive_clock;
 
 /* Steps until `target` is reached or passed, and gives the time to interpolate at. It stops at each

@@ -34,8 +34,6 @@ typedef struct runge_kutta {
     double h;
     power reported;
     long rejected;
-    bool left_domain;
-    phel_error cause;
     adaptive_clock clock;
     halving halves;
 
@@ -62,13 +60,14 @@ static int right_side(sunrealtype time, N_Vector y, N_Vector result, void *data)
     if (ode_rate(self->problem, t, vector_read(y), rate)) {
         return CALLBACK_OK;
     }
+    const phel_state state = ode_state(sys, t, vector_read(y));
+    if (!self->clock.obstacle.message[0]) { /* later stages only follow from it */
+        explain_state(sys, &state, &self->clock.obstacle);
+    }
     if (self->adaptive) { /* ERKStep cannot retry, but its error test rejects this */
         fill_values(rate, ode_length(sys), 1e50);
         return CALLBACK_OK;
     }
-    const phel_state state = ode_state(sys, t, vector_read(y));
-    explain_state(sys, &state, &self->cause);
-    self->left_domain = true;
     return CALLBACK_RETRY;
 }
 
@@ -125,12 +124,13 @@ static phel_status report_failure(const runge_kutta *self, int flag, phel_error 
     if (self->linear.is_broken) {
         return FAIL(error, PHEL_NO_MEMORY, "%s", self->linear.trouble.message);
     }
-    if (self->left_domain && !self->implicit) {
-        return FAIL(error, PHEL_DIVERGED, "%s", self->cause.message);
+    const char *obstacle = self->clock.obstacle.message;
+    if (obstacle[0] && !self->implicit && !self->adaptive) {
+        return FAIL(error, PHEL_DIVERGED, "%s", obstacle);
     }
     const char *cause = flag == ARK_TOO_MUCH_ACC   ? "the tolerance is below round-off"
+                        : obstacle[0]              ? obstacle
                         : flag == ARK_ERR_FAILURE  ? "no step passes the error test"
-                        : self->left_domain        ? self->cause.message
                         : flag == ARK_CONV_FAILURE ? "Newton's method did not converge"
                                                    : self->problem->session.last.message;
     return FAIL(error, PHEL_FAILED, "ARKODE gave up: %s", cause);
@@ -159,7 +159,7 @@ static void report_state(runge_kutta *self, phel_state *to) {
 static phel_status fixed_step(void *data, const phel_state *from, double h, phel_state *to,
                               phel_error *error) {
     runge_kutta *self = data;
-    self->left_domain = false;
+    self->clock.obstacle.message[0] = '\0';
     if (!self->started) {
         TRY(start(self, from, error));
     }
@@ -303,7 +303,8 @@ static phel_status open_arkode(runge_kutta *self, ARKodeButcherTable table,
         return OUT_OF_MEMORY(error);
     }
     self->y = vector_new(space);
-    self->clock = (adaptive_clock){sys, options, internal_step, self, 0};
+    self->clock =
+        (adaptive_clock){.sys = sys, .options = options, .step = internal_step, .scheme = self};
     TRY((self->implicit ? open_implicit : open_explicit)(self, table, options, error));
     /* A fixed step never interpolates, and Hermite's interpolant would cost evaluations. */
     if (CALL(self, SetUserData, self) || CALL(self, SetMaxHnilWarns, -1) ||

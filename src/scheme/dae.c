@@ -10,6 +10,12 @@ dae_layout dae_layout_of(const ph_system *sys) {
     return (dae_layout){0, n, 2 * n, 3 * n, 3 * n + sys->spring_size, ledger, ledger + sys->lanes};
 }
 
+phel_state dae_state(const ph_system *sys, double t, const double *y) {
+    const dae_layout at = dae_layout_of(sys);
+    double *x = (double *)y;
+    return (phel_state){.t = t, .q = x + at.q, .v = x + at.v, .e = x + at.e};
+}
+
 /* x = y - x */
 static void take_from(const ph_system *sys, size_t length, const double *y, double *x) {
     VECTOR_OP(sys, sum, length, .z = x, .a = 1, .x = y, .b = -1, .y = x);
@@ -40,8 +46,7 @@ bool dae_residual(ph_system *sys, double t, const double *y, const double *rate,
 phel_status dae_setup(linear_solver *linear, shifted_system *shifted, double t, double cj,
                       const double *y) {
     const dae_layout at = dae_layout_of(linear->sys);
-    double *x = (double *)y; /* only read */
-    const phel_state state = {.t = t, .q = x + at.q, .v = x + at.v, .e = x + at.e};
+    const phel_state state = dae_state(linear->sys, t, y);
     if (!shifted_linearise(linear->sys, shifted, 1 / cj, &state, y + at.s)) {
         return PHEL_FAILED;
     }

@@ -12,6 +12,8 @@ typedef struct dae_layout {
 } dae_layout;
 
 dae_layout dae_layout_of(const ph_system *sys);
+/* A view for reading only. */
+phel_state dae_state(const ph_system *sys, double t, const double *y);
 /* False outside the domain. */
 bool dae_residual(ph_system *sys, double t, const double *y, const double *rate, double *residual);
 /* For the matrix dF/dy + cj dF/dy'. */

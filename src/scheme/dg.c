@@ -128,6 +128,23 @@ static void predict(dg *self) {
     N_VConst(0, self->update);
 }
 
+static phel_status report_failure(const dg *self, phel_error *error) {
+    if (self->linear_status == PHEL_NO_MEMORY) {
+        return FAIL(error, PHEL_NO_MEMORY, "%s", self->linear.trouble.message);
+    }
+    if (self->newton.residuals == 0) {
+        phel_error cause;
+        const stage_equations *eq = &self->equations;
+        phel_state last_stage = *eq->from;
+        last_stage.t += eq->rule.c[eq->rule.stages - 1] * eq->h;
+        explain_state(self->sys, &last_stage, &cause);
+        return FAIL(error, PHEL_FAILED, "%s", cause.message);
+    }
+    return FAIL(error, PHEL_FAILED, "%s",
+                self->linear_status == PHEL_OK ? "Newton's method did not converge"
+                                               : "the linear solver failed");
+}
+
 static phel_status attempt(void *data, const phel_state *from, double h, phel_state *to,
                            phel_error *error) {
     dg *self = data;
@@ -141,22 +158,16 @@ static phel_status attempt(void *data, const phel_state *from, double h, phel_st
         N_VConst(0, self->unknowns);
         solved = iterate(self);
     }
-    self->last_step = solved && h < self->longest_predicted ? h : 0;
-    if (solved) {
-        stages_finish(&self->equations, vector_read(self->unknowns), to);
-        return PHEL_OK;
+    self->last_step = 0;
+    if (!solved) {
+        return report_failure(self, error);
     }
-    if (self->linear_status == PHEL_NO_MEMORY) {
-        return FAIL(error, PHEL_NO_MEMORY, "%s", self->linear.trouble.message);
+    if (!stages_finish(&self->equations, vector_read(self->unknowns), to)) {
+        return FAIL(error, PHEL_FAILED, "a neo-Hookean spring is crushed to below C = %g",
+                    SMALLEST_C);
     }
-    if (self->newton.residuals == 0) {
-        phel_error cause;
-        explain_state(self->sys, from, &cause);
-        return FAIL(error, PHEL_FAILED, "%s", cause.message);
-    }
-    return FAIL(error, PHEL_FAILED, "%s",
-                self->linear_status == PHEL_OK ? "Newton's method did not converge"
-                                               : "the linear solver failed");
+    self->last_step = h < self->longest_predicted ? h : 0;
+    return PHEL_OK;
 }
 
 static phel_status step(void *memory, phel_system *system, const phel_state *from, double h,

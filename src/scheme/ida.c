@@ -3,6 +3,7 @@
 #include "scheme/dae.h"
 #include "scheme/schemes.h"
 #include "support/status.h"
+#include "system/external.h"
 #include "system/mass.h"
 
 #include <ida/ida.h>
@@ -21,19 +22,22 @@ typedef struct bdf {
     linear_solver linear;
     own_solver own;
     void *ida;
-    N_Vector y, rate;
+    N_Vector y, rate, corner;
     adaptive_clock clock;
-    bool started;
+    bool started, at_corner;
     power reported;
     long rejected; /* since IDA was last started */
 } bdf;
 
 static int residual(sunrealtype t, N_Vector y, N_Vector rate, N_Vector result, void *data) {
-    const bdf *self = data;
-    return dae_residual(self->problem->sys, t, vector_read(y), vector_read(rate),
-                        vector_write(result))
-               ? CALLBACK_OK
-               : CALLBACK_RETRY;
+    bdf *self = data;
+    ph_system *sys = self->problem->sys;
+    if (dae_residual(sys, t, vector_read(y), vector_read(rate), vector_write(result))) {
+        return CALLBACK_OK;
+    }
+    const phel_state state = dae_state(sys, t, vector_read(y));
+    explain_state(sys, &state, &self->clock.obstacle);
+    return CALLBACK_RETRY;
 }
 
 static int jacobian(sunrealtype t, sunrealtype cj, N_Vector y, N_Vector rate, N_Vector result,
@@ -59,7 +63,7 @@ static int solve(void *data, N_Vector x, N_Vector b) {
 }
 
 /* Consistent values, computed directly: e from q, s from e, p from v, and then q' and p'. */
-static phel_status start(bdf *self, const phel_state *from, phel_error *error) {
+static phel_status start(bdf *self, const phel_state *from, power ledger, phel_error *error) {
     ph_system *sys = self->problem->sys;
     const dae_layout at = self->at;
     const size_t bytes = sys->nodal_size * sizeof(double);
@@ -81,15 +85,16 @@ static phel_status start(bdf *self, const phel_state *from, phel_error *error) {
         explain_state(sys, from, error);
         return PHEL_DIVERGED;
     }
+    write_ledger(sys, ledger, y + at.ledger);
     write_ledger(sys, flow, rate + at.ledger);
     mass_solve(&self->problem->mass, memcpy(rate + at.v, rate + at.p, bytes));
     if (IDAReInit(self->ida, from->t, self->y, self->rate) != IDA_SUCCESS) {
         return session_setup_failed(&self->problem->session, "IDA", error);
     }
     self->clock.reached = from->t;
-    self->reported = (power){0, 0};
     self->rejected = 0;
     self->started = true;
+    self->at_corner = false;
     return PHEL_OK;
 }
 
@@ -100,16 +105,45 @@ static phel_status report_failure(const bdf *self, int flag, phel_error *error) 
     const char *cause = flag == IDA_TOO_MUCH_ACC  ? "the tolerance is below round-off"
                         : flag == IDA_ERR_FAIL    ? "no step passes the error test"
                         : flag == IDA_CONV_FAIL   ? "Newton's method does not converge"
-                        : flag == IDA_REP_RES_ERR ? "every step leaves a law's or callback's domain"
+                        : flag == IDA_REP_RES_ERR ? self->clock.obstacle.message
                                                   : self->problem->session.last.message;
     return FAIL(error, PHEL_FAILED, "IDA gave up: %s", cause);
 }
 
+static int count_rejections(bdf *self) {
+    long rejected = self->rejected;
+    const int flag = IDAGetNumErrTestFails(self->ida, &rejected);
+    self->problem->sys->counters.rejected_steps += (uint64_t)(rejected - self->rejected);
+    self->rejected = rejected;
+    return flag;
+}
+
+/* Across a corner of a load, the history misleads the error estimate: errors of 1e8 times the
+ * tolerance pass it. So IDA starts afresh there. */
+static phel_status restart_at_corner(bdf *self, phel_error *error) {
+    const int flag = count_rejections(self);
+    if (flag != IDA_SUCCESS) {
+        return report_failure(self, flag, error);
+    }
+    const double *y = vector_read(self->corner);
+    const phel_state state = dae_state(self->problem->sys, self->clock.reached, y);
+    const double *ledger = y + self->at.ledger;
+    return start(self, &state, (power){ledger[LEDGER_SUPPLIED], ledger[LEDGER_DISSIPATED]}, error);
+}
+
 static phel_status internal_step(void *data, double target, double stop, phel_error *error) {
     bdf *self = data;
+    if (self->at_corner) {
+        TRY(restart_at_corner(self, error));
+    }
+    const double corner = next_corner(self->problem->sys, self->clock.reached);
     int flag = IDASetStopTime(self->ida, stop);
     if (flag == IDA_SUCCESS) {
         flag = IDASolve(self->ida, target, &self->clock.reached, self->y, self->rate, IDA_ONE_STEP);
+    }
+    self->at_corner = flag == IDA_TSTOP_RETURN && corner <= stop + 1e-12 * fabs(stop);
+    if (self->at_corner) {
+        N_VScale(1, self->y, self->corner);
     }
     return flag >= 0 ? PHEL_OK : report_failure(self, flag, error);
 }
@@ -117,21 +151,19 @@ static phel_status internal_step(void *data, double target, double stop, phel_er
 static phel_status step(void *memory, phel_system *system, const phel_state *from, double h,
                         phel_state *to, phel_error *error) {
     bdf *self = memory;
-    const ph_system *sys = self->problem->sys;
+    const ph_system *sys = problem_of(system)->sys;
     (void)h;
     if (!self->started) {
-        TRY(start(self, from, error));
+        self->reported = (power){0, 0};
+        TRY(start(self, from, self->reported, error));
     }
     double time = 0;
-    long rejected = 0;
     TRY(advance_adaptively(&self->clock, to->t, &time, error));
     int flag = time > from->t ? IDAGetDky(self->ida, time, 0, self->y) : IDA_SUCCESS;
-    flag = flag ? flag : IDAGetNumErrTestFails(self->ida, &rejected);
+    flag = flag ? flag : count_rejections(self);
     if (flag != IDA_SUCCESS) {
         return report_failure(self, flag, error);
     }
-    system->counters->rejected_steps += (uint64_t)(rejected - self->rejected);
-    self->rejected = rejected;
     const double *y = vector_read(self->y);
     memcpy(to->q, y + self->at.q, sys->nodal_size * sizeof *y);
     memcpy(to->v, y + self->at.v, sys->nodal_size * sizeof *y);
@@ -156,14 +188,15 @@ static void set_absolute_tolerances(const ph_system *sys, double tolerance, doub
     fill_values(x, sys->lanes, tolerance * scales->energy);
 }
 
-/* The error test leaves out the algebraic v, s and e, whose round-off would stall it. */
+/* The error test leaves out the algebraic v and s, which p and e decide, and whose round-off would
+ * stall it. It keeps e: between long steps, its interpolant would otherwise be far from e(q). */
 static phel_status open_ida(bdf *self, double tolerance, phel_error *error) {
     sundials_session *session = &self->problem->session;
     const dae_layout at = self->at;
     set_absolute_tolerances(self->problem->sys, tolerance, vector_write(self->y));
-    double *differential = vector_write(self->rate);
-    fill_values(differential, at.length, 1);
-    fill_values(differential + at.v, at.ledger - at.v, 0);
+    double *tested = vector_write(self->rate);
+    fill_values(tested, at.length, 1);
+    fill_values(tested + at.v, at.e - at.v, 0);
     self->own = (own_solver){.solve = solve, .data = self};
     void *ida = self->ida = IDACreate(session->context);
     if (!ida || !own_solver_open(&self->own, session->context) ||
@@ -187,15 +220,18 @@ static phel_status create(void **memory, phel_system *system, const phel_options
     ph_system *sys = p->sys;
     TRY(problem_spectrum(p, &self->rates, error));
     self->at = dae_layout_of(sys);
-    self->clock = (adaptive_clock){sys, options, internal_step, self, 0};
+    self->clock =
+        (adaptive_clock){.sys = sys, .options = options, .step = internal_step, .scheme = self};
     self->shifted = shifted_allocate(sys, true, &self->memory);
-    vector_space *space = vector_space_create(sys, p->session.context, self->at.length,
-                                              6 * sys->free_count, IDA_VECTORS, &self->memory);
+    vector_space *space =
+        vector_space_create(sys, p->session.context, self->at.length,
+                            6 * sys->free_count + sys->spring_count, IDA_VECTORS, &self->memory);
     if (!space) {
         return OUT_OF_MEMORY(error);
     }
     self->y = vector_new(space);
     self->rate = vector_new(space);
+    self->corner = vector_new(space);
     /* Its steps resolve the oscillations, and it keeps a matrix for many of them. */
     const double gamma = fmin(options->step / 2, 0.2 / self->rates.frequency);
     const linear_request request = {1, options->linear_solver,

@@ -33,6 +33,21 @@ static void tighten_ropes(const ph_system *sys, const double *e, double *taut) {
     }
 }
 
+/* A slack rope pulls only once it has its own length. One whose ends coincide gets any direction.
+ */
+static void extend_ropes(const ph_system *sys, const double *e, const double *taut, double *point) {
+    for (size_t s = 0; s < sys->spring_size; s++) {
+        double *x = point + plane_index(sys, POINT_PLANES, s, AT_SPAN);
+        if (taut[s] != e[s]) {
+            const double rest = sqrt(2 / spring_constant(sys, s, METRIC));
+            const double length = hypot(hypot(x[0], x[sys->lanes]), x[2 * sys->lanes]);
+            for (size_t k = 0; k < 3; k++) {
+                x[k * sys->lanes] = rest * (length > 0 ? x[k * sys->lanes] / length : k == 2);
+            }
+        }
+    }
+}
+
 phel_status estimate_spectrum(ph_system *sys, mass_solver *mass, const phel_state *state,
                               int iterations, spectrum *result, phel_error *error) {
     arena scratch = {0};
@@ -49,6 +64,7 @@ phel_status estimate_spectrum(ph_system *sys, mass_solver *mass, const phel_stat
     const phel_counters counters = sys->counters;
     *result = (spectrum){0, 0};
     const bool finite = shifted_linearise(sys, &shifted, 0, &at_rest, NULL);
+    extend_ropes(sys, state->e, at_rest.e, shifted.point);
     shifted_select(sys, &shifted, 1, 0);
     result->frequency = sqrt(largest_eigenvalue(sys, mass, &shifted.lin, iterations, x, y));
     if (sys->viscosity || sys->drag || sys->external->force.force) {

@@ -61,10 +61,8 @@ double initial_gravity_potential(const ph_system *sys) {
     return potential;
 }
 
-static bool is_bounded(const ph_system *sys, const phel_state *state) {
-    const double squares = VECTOR_OP(sys, dot, state_size(sys), .x = state->q, .y = state->q);
-    return squares < LARGEST_NUMBER * LARGEST_NUMBER &&
-           isfinite(state->supplied + state->dissipated);
+static bool is_bounded(const ph_system *sys, size_t length, const double *x) {
+    return VECTOR_OP(sys, dot, length, .x = x, .y = x) < LARGEST_NUMBER * LARGEST_NUMBER;
 }
 
 static double deepest_compression(const ph_system *sys, const double *e) {
@@ -74,7 +72,8 @@ static double deepest_compression(const ph_system *sys, const double *e) {
 }
 
 bool state_is_usable(const ph_system *sys, const phel_state *state) {
-    return is_bounded(sys, state) && deepest_compression(sys, state->e) < 1;
+    return is_bounded(sys, state_size(sys), state->q) &&
+           isfinite(state->supplied + state->dissipated) && deepest_compression(sys, state->e) < 1;
 }
 
 static bool user_law_fails(const ph_system *sys, const spring_chunk *chunk, size_t s, double e) {
@@ -106,7 +105,10 @@ static bool explain_springs(const ph_system *sys, const double *e, phel_error *c
 }
 
 void explain_state(ph_system *sys, const phel_state *state, phel_error *cause) {
-    if (!is_bounded(sys, state)) {
+    if (!is_bounded(sys, sys->nodal_size, state->q) ||
+        !is_bounded(sys, sys->nodal_size, state->v) ||
+        !is_bounded(sys, sys->spring_size, state->e) ||
+        !isfinite(state->supplied + state->dissipated)) {
         describe_error(cause, "the state is not a number, or beyond %g", LARGEST_NUMBER);
     } else if (explain_springs(sys, state->e, cause)) {
         return;

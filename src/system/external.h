@@ -26,8 +26,8 @@ typedef struct external_forces {
 bool external_build(ph_system *sys, const phel_model *model);
 
 void load_force(const phel_load *load, double t, double force[3]);
-/* The sum over the loads of the largest force that each can give. */
-double largest_load(const ph_system *sys);
+/* The most that the loads can supply over this distance, or by the impulse of a pulse. */
+double load_energy(const ph_system *sys, double length);
 /* The first corner of a table after t, or infinity. */
 double next_corner(const ph_system *sys, double t);
 

@@ -132,7 +132,8 @@ typedef struct stage_kernels {
     range_kernel *start_nodes;     /* velocity, and the residual's inertia, gravity and drag */
     spring_kernel *add_springs;    /* the rest of both residuals, and the jacobian */
     range_kernel *finish_nodes;    /* velocity, next_q, next_v, and the work lost to drag */
-    spring_kernel *finish_springs; /* next_e, and the work lost in dashpots */
+    spring_kernel *finish_springs; /* next_e, the work lost in dashpots, and the max of -next_e
+                                    * over the neo-Hookean springs that shorten */
 } stage_kernels;
 
 typedef struct kernel_set {

@@ -42,15 +42,23 @@ void load_force(const phel_load *load, double t, double force[3]) {
     }
 }
 
-double largest_load(const ph_system *sys) {
+double load_energy(const ph_system *sys, double length) {
     double sum = 0;
     for (size_t i = 0; i < sys->external->load_count; i++) {
         const phel_load *load = &sys->external->loads[i];
-        double signal = load->signal == PHEL_TABLE ? 0 : 1;
-        for (size_t row = 0; row < load->rows; row++) {
-            signal = fmax(signal, fabs(load->table[2 * row + 1]));
+        const double force = hypot(hypot(load->force[0], load->force[1]), load->force[2]);
+        double peak = load->rows > 0 ? fabs(load->table[1]) : 1;
+        double impulse = 0;
+        for (const double *row = load->table;
+             load->rows > 0 && row < load->table + 2 * (load->rows - 1); row += 2) {
+            peak = fmax(peak, fabs(row[3]));
+            impulse += force * (fabs(row[1]) + fabs(row[3])) / 2 * (row[2] - row[0]);
         }
-        sum += signal * hypot(hypot(load->force[0], load->force[1]), load->force[2]);
+        const bool is_pulse =
+            load->rows > 0 && load->table[1] == 0 && load->table[2 * load->rows - 1] == 0;
+        const double kick =
+            is_pulse ? impulse * impulse * sys->inverse_mass[load->node] / 2 : INFINITY;
+        sum += fmin(force * peak * length, kick);
     }
     return sum;
 }

@@ -216,7 +216,7 @@ void stages_recover(const ph_system *sys, const linearisation *lin, const double
     run_springs(sys, sys->kernels->linear->recover, &job, &(tally){0});
 }
 
-void stages_finish(stage_equations *eq, const double *unknowns, phel_state *to) {
+bool stages_finish(stage_equations *eq, const double *unknowns, phel_state *to) {
     ph_system *sys = eq->sys;
     stage_job job = job_for(eq, unknowns);
     job.next_q = to->q;
@@ -227,4 +227,5 @@ void stages_finish(stage_equations *eq, const double *unknowns, phel_state *to) 
     run_springs(sys, sys->kernels->stages->finish_springs, &job, &total);
     to->dissipated = total.sum[SUM_LOST_WORK];
     to->supplied = add_ports(eq, NULL).power;
+    return total.max < 1 - SMALLEST_C;
 }

@@ -41,7 +41,11 @@ bool stages_jacobian_is_exact(const stage_equations *eq);
 void stages_eliminate(const ph_system *sys, const linearisation *lin, const double *b, double *x);
 void stages_recover(const ph_system *sys, const linearisation *lin, const double *b, double *x);
 
-/* The state after the step, with the work of its ports. */
-void stages_finish(stage_equations *eq, const double *unknowns, phel_state *to);
+/* The neo-Hookean energy has an error of k l0 / (4 C) times the round-off of e. */
+#define SMALLEST_C 1e-3
+
+/* The state after the step, with the work of its ports. False if it crushes such a spring to below
+ * that C, where the step cannot keep the energy. */
+bool stages_finish(stage_equations *eq, const double *unknowns, phel_state *to);
 
 #endif

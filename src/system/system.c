@@ -154,7 +154,7 @@ static void set_scales(ph_system *sys, const phel_model *model, const phel_state
         modulus += model->springs[s].length * model->springs[s].stiffness;
     }
     length = length > 0 ? length : 1;
-    energy += length * largest_load(sys);
+    energy += load_energy(sys, length);
     memcpy(force, sys->weight, sys->nodal_size * sizeof *force);
     add_external_forces(sys, state->t, state->q, state->v, force);
     for (size_t i = 0; i < free_size(sys); i++) {

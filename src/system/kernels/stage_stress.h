@@ -11,7 +11,14 @@ typedef struct stage_stress {
     lanes stress[MAX_STAGES];
     lanes tangent[MAX_STAGES][MAX_STAGES]; /* d stress_i / d de_j */
     lanes mean_tangent, mean_viscosity;
+    lanes terms[MAX_STAGES]; /* the size of what stress_i is the sum of: its round-off */
 } stage_stress;
+
+/* A user's law may see the strain only to round-off of 1. Counting this much strain among the
+ * terms lets Newton's method recognise the noise that results. */
+#define USER_LAW_STRAIN 1e-7
+/* Near C = 0 the tangent grows without bound, and must not excuse any residual as round-off. */
+#define STEEPEST_COUNTED 16.0
 
 INLINE lanes weighted_sum(size_t m, lanes start, const double *weights, const lanes *x) {
     lanes sum = weights[0] * x[0];
@@ -111,6 +118,7 @@ INLINE lanes add_dashpot(size_t m, const stage_job *job, const spring_chunk *chu
         const lanes stress = r.stress * change * per_time;
         work += stress * de[i];
         out->stress[i] += stress;
+        out->terms[i] += r.stress * larger(begins_taut, ends_taut) * magnitude(de[i]) * per_time;
         out->mean_viscosity += job->rule->b[i] * r.stress * ends_taut;
         for (size_t j = 0; j < m; j++) {
             const lanes reach = j > i ? all(0) : j == i ? ends_taut : ends_taut - begins_taut;
@@ -131,6 +139,12 @@ INLINE void stage_stresses(size_t m, const stage_job *job, const spring_chunk *c
     } else {
         project_stress(m, job, chunk, s, e, de, out);
         close_work(m, job, de, whole, out);
+    }
+    const lanes steepest = STEEPEST_COUNTED * constant(job->sys, s, MODULUS);
+    const double unseen = chunk->law == MODEL_USER_LAW ? USER_LAW_STRAIN : 0;
+    for (size_t i = 0; i < m; i++) {
+        const lanes tangent = -larger(-steepest, -magnitude(out->tangent[i][i]));
+        out->terms[i] = magnitude(out->stress[i]) + tangent * (magnitude(de[i]) + unseen);
     }
     if (chunk->damped) {
         add_dashpot(m, job, chunk, s, e, de, out);

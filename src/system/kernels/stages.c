@@ -3,10 +3,6 @@
  *     M dv_i + h b_i (A^T c s_i d_i - f_i) = 0        de_i - h b_i c d_i . w_i = 0 */
 #include "system/kernels/stage_stress.h"
 
-/* A user's law may see the strain only to round-off of 1. Counting this much strain among the
- * terms lets Newton's method recognise the noise that results. */
-#define USER_LAW_STRAIN 1e-7
-
 INLINE void stage_velocities(size_t m, const stage_job *job, size_t n, lanes *dv, lanes *velocity) {
     const size_t size = job->sys->nodal_size;
     for (size_t i = 0; i < m; i++) {
@@ -72,7 +68,6 @@ INLINE void store_jacobian(size_t m, const stage_job *job, size_t s, const stage
 INLINE void add_stages(size_t m, const ph_system *sys, const stage_job *job,
                        const spring_chunk *chunk, tally *total) {
     const stage_weights *weights = job->weights;
-    const double unseen_strain = chunk->law == MODEL_USER_LAW ? USER_LAW_STRAIN : 0;
     lanes impulses = all(0);
     lanes residuals = all(0);
     lanes changes = all(0);
@@ -104,8 +99,7 @@ INLINE void add_stages(size_t m, const ph_system *sys, const stage_job *job,
             scatter(sys, chunk, s, job->momentum_residual + i * sys->nodal_size,
                     times(factor * stress.stress[i], d[i]));
 
-            const lanes swing = stress.tangent[i][i] * (magnitude(de[i]) + unseen_strain);
-            const lanes size = factor * (magnitude(stress.stress[i]) + magnitude(swing));
+            const lanes size = factor * stress.terms[i];
             impulses += size * size * dot(d[i], d[i]) * constant(sys, s, MOBILITY);
             residuals += residual * residual * to_length;
             changes += de[i] * de[i] * to_length;
@@ -137,17 +131,23 @@ INLINE void finish_node_stages(size_t m, const stage_job *job, size_t begin, siz
 INLINE void finish_spring_stages(size_t m, const stage_job *job, const spring_chunk *chunk,
                                  tally *total) {
     lanes work = all(0);
+    lanes deepest = all(0);
     FOR_SPRINGS(s, chunk) {
         lanes de[MAX_STAGES];
         for (size_t i = 0; i < m; i++) {
             de[i] = load(job->de + i * job->sys->spring_size + s);
         }
         const lanes e = load(job->e + s);
-        store(job->next_e + s, e + plain_sum(m, de));
+        const lanes next = e + plain_sum(m, de);
+        store(job->next_e + s, next);
+        deepest = larger(only(ABOVE(e, next), -next), deepest);
         if (chunk->damped) {
             stage_stress unused = {0};
             work += add_dashpot(m, job, chunk, s, e, de, &unused);
         }
+    }
+    if (chunk->law == PHEL_NEO_HOOKE && !chunk->tension_only) {
+        raise_max(total, deepest);
     }
     total->sum[SUM_LOST_WORK] += lane_sum(work);
 }
