@@ -4,6 +4,7 @@ project(phel VERSION 0.1.0 LANGUAGES C
 
 option(PHEL_BUILD_COMMAND "Build phel-compare" ${PROJECT_IS_TOP_LEVEL})
 option(PHEL_BUILD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(PHEL_INSTALL "Define what to install and to package" ${PROJECT_IS_TOP_LEVEL})
 option(PHEL_OPENMP "Use OpenMP, if the compiler has it" ON)
 option(PHEL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(PHEL_WERROR "Treat warnings as errors" OFF)
@@ -72,6 +73,10 @@ include(cmake/static.cmake)
 
 if(PHEL_BUILD_COMMAND OR PHEL_BUILD_TESTS)
   include(cmake/command.cmake)
+endif()
+
+if(PHEL_INSTALL)
+  include(cmake/install.cmake)
 endif()
 
 if(PHEL_BUILD_TESTS)
