@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from PIL import Image
 
-from .motion import Geometry, Motion, read_geometry, read_motion
+from .motion import Geometry, Motion, magnify, read_geometry, read_motion
 from .output import Film, Plan
 from .scene import Camera, Structure, traced_nodes, with_gaps
 from .series import read_curves
@@ -23,7 +23,7 @@ MAX_FRAMES = 101
 FRAME_MILLISECONDS = 60
 TRAIL = 0.15  # of the whole time
 DPI = 110
-PANEL, BORDER, HEADING, CAPTION = 2.7, 0.15, 0.45, 0.55  # inches
+PANEL, BORDER, HEADING, CAPTION = 2.7, 0.15, 0.55, 0.55  # inches
 
 
 class _Stage:
@@ -75,11 +75,21 @@ def _framed_sheet(count: int, camera: Camera) -> Sheet:
     return sheet
 
 
+def _with_one_palette(frames: list[Any]) -> list[Any]:
+    """A palette for each frame would make the colours flicker."""
+    samples = np.concatenate([np.asarray(frame) for frame in spread(frames, 3)])
+    palette = Image.fromarray(samples).quantize(128, Image.MAXCOVERAGE)
+    # Pillow matches colours by their upper six bits, which would tint the white page.
+    palette.putpalette([255 if level > 248 else level for level in palette.getpalette() or []])
+    return [frame.quantize(palette=palette, dither=Image.NONE) for frame in frames]
+
+
 def _film(study: Study, runs: list[Run]) -> Film:
     if not runs:
         raise BadResults("no run has written its states: run the study with --states")
     geometry = read_geometry(study)
     motions = [read_motion(study, run) for run in runs]
+    factor = magnify(motions)
     extremes = [bound(motion.q, axis=(0, 1)) for motion in motions for bound in (np.min, np.max)]
     camera = Camera(np.array(extremes), study.description["gravity"])
     longest = max(motions, key=lambda motion: (motion.t[-1], len(motion.t)))
@@ -91,6 +101,9 @@ def _film(study: Study, runs: list[Run]) -> Film:
     width, height = figure.get_size_inches()
     figure.text(BORDER / width, 1 - 0.28 / height, literal(study.model, int(7 * width)),
                 fontweight="bold", fontsize=10)
+    if factor > 1:
+        figure.text(BORDER / width, 1 - 0.44 / height,
+                    f"displacements magnified {number(factor)} times", fontsize=8)
     clock = figure.text(1 - 1.15 / width, 1 - 0.28 / height, "", fontsize=10)
 
     moving = [clock, *(artist for stage in stages for artist in stage.artists)]
@@ -107,11 +120,7 @@ def _film(study: Study, runs: list[Run]) -> Film:
         for artist in moving:
             figure.draw_artist(artist)
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
-    # One palette for all frames keeps colours from flickering.
-    samples = np.concatenate([np.asarray(frame) for frame in spread(frames, 3)])
-    palette = Image.fromarray(samples).quantize(128, Image.MAXCOVERAGE)
-    return Film([frame.quantize(palette=palette, dither=Image.NONE) for frame in frames],
-                FRAME_MILLISECONDS, float(width))
+    return Film(_with_one_palette(frames), FRAME_MILLISECONDS, float(width))
 
 
 def plans(study: Study) -> list[Plan]:

@@ -53,7 +53,9 @@ class Decades:
             major.update({n + math.log10(3): f"$3{{\\times}}10^{{{n}}}$" for n in decades})
         steps = range(1, 10) if span < 7 else range(1, 2)
         minor = [n + math.log10(step) for n in decades for step in steps]
-        major = {at: label for at, label in major.items() if self.low <= at <= self.high}
+        clear = 0.4 * self._band  # of a band's own label
+        low, high = self.low + clear * self.has_zero, self.high - clear * self.has_stopped
+        major = {at: label for at, label in major.items() if low <= at <= high}
         return list(major), list(major.values()), [at for at in minor if self.low < at < self.high]
 
     def apply(self, panel: Axes, direction: str, label: str) -> None:
@@ -96,8 +98,8 @@ def time_axis(panel: Axes, start: float, end: float) -> None:
     if end > start:
         panel.set_xlim(start, end)
     panel.set_xlabel("time $t$ [s]")
-    panel.locator_params(axis="x", nbins=6 if panel.bbox.width > 3 * panel.figure.dpi else 4,
-                         steps=[1, 2, 2.5, 5, 10], prune=None)
+    panel.locator_params(axis="x", nbins=6 if panel.bbox.width > 3 * panel.figure.dpi else 5,
+                         steps=[1, 2, 5, 10])
 
 
 def plot_linear(panel: Axes, name: str, unit: str,

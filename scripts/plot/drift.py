@@ -18,7 +18,7 @@ from .output import Plan
 from .series import Curve, read_curves
 from .sheet import Sheet
 from .study import Run, Study, group_by, spread
-from .text import literal, setting
+from .text import literal, scheme_name, setting
 
 ONE_PANEL_RUNS = 8
 MAX_PANELS = 12
@@ -86,7 +86,7 @@ def draw_largest_so_far(panel: Axes, scale: Decades, curve: Curve, look: dict[st
     moments = curve.t[0] + (np.arange(5) + phase) / 5 * (curve.t[-1] - curve.t[0])
     marks = np.unique(np.minimum(np.searchsorted(curve.t, moments), len(curve.t) - 1))
     panel.plot(curve.t, scale.place(np.maximum.accumulate(curve.y)), markevery=list(marks),
-               markeredgecolor="white", markeredgewidth=0.4, markersize=5, zorder=3, **look)
+               markeredgecolor="white", markeredgewidth=0.3, zorder=3, **look)
 
 
 def _draw_panel(sheet: Sheet, panel: Axes, study: Study, scale: Decades,
@@ -102,13 +102,14 @@ def _draw_panel(sheet: Sheet, panel: Axes, study: Study, scale: Decades,
         if alone:
             sheet.key(literal(run.label, 48) + run.ending, **look)
         else:
-            sheet.key(f"{literal(run.scheme, 32)} {setting(tol=run.tol)}", **look)
+            sheet.key(scheme_name(run.scheme, run.tol), **look)
         if len(curve.t):
             draw_largest_so_far(panel, scale, curve, look, (rank + 0.5) / len(curves),
                                 faint=alone and len(curves) <= ONE_PANEL_RUNS)
-            if not run.ok and curve.t[-1] == run.end_time:
-                panel.plot(curve.t[-1], scale.place(curve.y.max()), **style.STOP_MARK,
-                           color=look["color"], clip_on=False, zorder=4)
+        if not run.ok and run.end_time is not None:
+            height = scale.place(curve.y.max() if len(curve.t) else math.inf)
+            panel.plot(run.end_time, height, **style.STOP_MARK, color=look["color"], clip_on=False,
+                       zorder=4)
 
 
 def _draw(study: Study, measure: Measure, facets: dict[str, list[Run]]) -> Figure:
@@ -124,9 +125,9 @@ def _draw(study: Study, measure: Measure, facets: dict[str, list[Run]]) -> Figur
         scale.apply(panel, "y", label)
         time_axis(panel, start, end)
         if measure is ERROR:
-            _shade_unmeasured(sheet, panel, study, runs)
+            _shade_unmeasured(sheet, panel, study, scale, runs)
     if any(not run.ok for run in curves):
-        sheet.key("last good step", color=style.INK, **style.STOP_MARK)
+        sheet.remark("last good step", color=style.INK, **style.STOP_MARK)
     sheet.share_x()
     sheet.share_y()
     common = _common_setting(list(curves)) if list(facets) == [""] else ""
@@ -139,13 +140,20 @@ def _common_setting(runs: list[Run]) -> str:
     return setting(*(found.pop() if len(found) == 1 else None for found in values))
 
 
-def _shade_unmeasured(sheet: Sheet, panel: Axes, study: Study, runs: list[Run]) -> None:
+def _shade_unmeasured(sheet: Sheet, panel: Axes, study: Study, scale: Decades,
+                      runs: list[Run]) -> None:
+    """Marks the times after the reference ends, and the errors below its accuracy."""
     stiffnesses = {run.stiffness for run in runs}
-    until = max((reference["valid_until"] for reference in study.summary["references"]
-                 if reference["stiffness"] in stiffnesses), default=math.inf)
-    if until < study.interval[1]:
-        panel.axvspan(until, study.interval[1], color=style.PALE, linewidth=0, zorder=1)
-        sheet.key("no reference", color=style.PALE, linewidth=7, solid_capstyle="butt")
+    references = [found for found in study.summary["references"]
+                  if found["stiffness"] in stiffnesses]
+    until = max((found["valid_until"] for found in references), default=math.inf)
+    floor = scale.place(min((found["accuracy"] or 0 for found in references), default=0))
+    shade: dict[str, Any] = {"color": "#F6EEDC", "linewidth": 0, "zorder": 0.4}
+    spans = [panel.axvspan(until, study.interval[1], **shade)] if until < study.interval[1] else []
+    spans += [panel.axhspan(scale.low, floor, **shade)] if floor > scale.low else []
+    if spans:
+        sheet.remark("beyond what the\nreference resolves", color=shade["color"], linewidth=7,
+                     solid_capstyle="butt")
 
 
 def plans(study: Study) -> list[Plan]:

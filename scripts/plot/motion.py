@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from .study import BadResults, Run, Study, read_json
 
 POINT_BUDGET = 1_000_000  # positions held of one run
 MIN_FRAMES, MAX_FRAMES = 100, 20_000
+VISIBLE = 0.15  # of the structure's size: what a small motion is magnified to, at most
 RUNAWAY = 5  # times the extent that is usual for the run
 
 
@@ -69,3 +71,17 @@ def read_motion(study: Study, run: Run) -> Motion:
     table = np.array(frames)
     count = _before_runaway(table[:, :, 1:]) if run.status == "diverged" else len(table)
     return Motion(table[:count, 0, 0], table[:count, :, 1:], stride > 1)
+
+
+def magnify(motions: list[Motion]) -> float:
+    """Scales up displacements that are too small to see. Returns the factor: 1, 5, 10, 20, 50..."""
+    size = float(np.ptp(motions[0].q[0], axis=0).max())
+    largest = max(float(np.abs(motion.q - motion.q[0]).max()) for motion in motions)
+    if not 1e-9 * size < largest < VISIBLE * size / 5:  # below that range it may be round-off
+        return 1
+    room = VISIBLE * size / largest
+    decade = 10.0 ** math.floor(math.log10(room))
+    factor = decade * max(digit for digit in (1, 2, 5) if digit <= max(room / decade, 1))
+    for motion in motions:
+        motion.q = motion.q[0] + factor * (motion.q - motion.q[0])
+    return factor

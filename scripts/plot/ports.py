@@ -10,8 +10,8 @@ from . import style
 from .output import Plan
 from .series import CHUNK_ROWS, NO_CURVE, Curve, extend, record_blocks
 from .sheet import STRIP, Sheet
-from .single_run import (NOISE_WIDTH, against_time, draw_lines, run_colour, run_curves, run_plan,
-                         since_start)
+from .single_run import (NOISE_WIDTH, Lines, against_time, draw_lines, run_colour, run_curves,
+                         run_plan, since_start)
 from .study import Run, Study, spread
 from .text import fonts, literal
 
@@ -30,7 +30,7 @@ def _ledger(study: Study, run: Run) -> Sheet:
                        {"color": style.ORANGE, "linestyle": style.DASHES[3]})})
     look = {"color": run_colour(study, run), "linewidth": NOISE_WIDTH}
     draw_lines(sheet, sheet.panels[1], "imbalance", "J",
-               {"imbalance: stored $-$\nsupplied $+$ dissipated": (curves["imbalance"], look)})
+               {"stored $-$ supplied\n$+$ dissipated": (curves["imbalance"], look)})
     return against_time(sheet, study, run)
 
 
@@ -51,6 +51,13 @@ def _read_ports(study: Study, run: Run, loads: list[int]) -> tuple[list[str], li
     return nodes, curves
 
 
+def _components(symbol: str, vector: list[Curve]) -> Lines:
+    """Those that are not zero throughout."""
+    return {f"${symbol}_{axis + 1}$": (curve, {"color": colour, "linewidth": 1})
+            for axis, (curve, colour) in enumerate(zip(vector, style.COMPONENT_COLOURS))
+            if curve.y.any()}
+
+
 def _ports(study: Study, run: Run) -> Sheet:
     loads = spread(range(study.description["loads"]), MAX_LOADS)
     nodes, curves = _read_ports(study, run, loads)
@@ -60,12 +67,8 @@ def _ports(study: Study, run: Run) -> Sheet:
         panels = sheet.panels[index::count]
         title = f"load {load}, on node {literal(nodes[index], 20)}"
         panels[0].set_title(title, family=fonts())
-        for panel, name, unit, vector in ((panels[0], "input $u$", "N", curves[index][:3]),
-                                          (panels[1], "output $y$", "m/s", curves[index][3:6])):
-            draw_lines(sheet, panel, name, unit, {
-                f"along ${axis}$": (curve, {"color": colour, "linewidth": 1, "linestyle": dashes})
-                for axis, curve, colour, dashes in
-                zip("xyz", vector, style.COMPONENT_COLOURS, style.DASHES[2::-1])})
+        draw_lines(sheet, panels[0], "input $u$", "N", _components("u", curves[index][:3]))
+        draw_lines(sheet, panels[1], "output $y$", "m/s", _components("y", curves[index][3:6]))
         draw_lines(sheet, panels[2], r"power $y \cdot u$", "W",
                    {"": (curves[index][6], {"color": style.INK, "linewidth": 1})})
     return against_time(sheet, study, run)

@@ -133,7 +133,7 @@ class Structure:
                  layer: float = 3) -> None:
         self._camera, self._geometry = camera, geometry
         count = len(geometry.fixed)
-        size = min(6.0, max(1.8, 14 / math.sqrt(count)))
+        size = min(6.0, max(1.8, 20 / math.sqrt(count)))
         # One line with gaps draws far faster than a collection of many.
         self._springs, = panel.plot([], [], color=colour, zorder=layer,
                                     linewidth=min(1.4, max(0.2, 8 / math.sqrt(count))))

@@ -23,7 +23,7 @@ class Sheet:
     """Panels of one size in rows, with the legend to their right, where it hides no data."""
 
     def __init__(self, count: int = 1, columns: int = 1, size: tuple[float, float] = ONE_PANEL,
-                 gap: tuple[float, float] = (0.2, 0.4)) -> None:
+                 gap: tuple[float, float] = (0.3, 0.4)) -> None:
         self.columns = columns = min(columns, count)
         rows = math.ceil(count / columns)
         width = columns * (size[0] + gap[0]) - gap[0]
@@ -36,7 +36,8 @@ class Sheet:
             left, top = column * (size[0] + gap[0]), height - row * (size[1] + gap[1])
             self.panels.append(self.figure.add_axes(
                 (left / width, (top - size[1]) / height, size[0] / width, size[1] / height)))
-        self._keys: dict[str, Line2D] = {}
+        self._keys: dict[int, dict[str, Line2D]] = {}  # by row and label
+        self._remarks: dict[str, Line2D] = {}
 
     @classmethod
     def facets(cls, titles: list[str]) -> Sheet:
@@ -60,27 +61,36 @@ class Sheet:
                 panel.set_ylabel("")
                 panel.tick_params(labelleft=False)
 
-    def key(self, label: str, **look: Any) -> None:
-        """Adds a line to the legend, unless its label is there already."""
-        self._keys.setdefault(label, Line2D([], [], **look))
+    def key(self, label: str, beside: Axes | None = None, **look: Any) -> None:
+        """Adds a line to the legend of the first row, or that of a panel's row, if it is new."""
+        row = 0 if beside is None else self.panels.index(beside) // self.columns
+        self._keys.setdefault(row, {}).setdefault(label, Line2D([], [], **look))
 
-    def _beside(self, x: float, y: float) -> Any:
-        return offset_copy(self.figure.transFigure, self.figure, x, y)
+    def remark(self, label: str, **look: Any) -> None:
+        """A key that explains a mark or a shade, and comes after those of the curves."""
+        self._remarks[label] = Line2D([], [], **look)
+
+    def _shifted(self, right: float, up: float) -> Any:
+        return offset_copy(self.figure.transFigure, self.figure, right, up)
+
+    def _add_legend(self, row: int, keys: dict[str, Line2D]) -> None:
+        top = self.panels[row * self.columns].get_position().y1
+        # Labels are set afterwards, since a legend drops those that begin with an underscore.
+        legend = self.figure.legend(
+            keys.values(), ["key"] * len(keys), loc="upper left", bbox_to_anchor=(1, top),
+            bbox_transform=self._shifted(0.16, 0), ncol=math.ceil(len(keys) / LEGEND_ROWS))
+        for text, label in zip(legend.get_texts(), keys):
+            text.set_text(label)
 
     def finish(self, title: str, model: str, detail: str = "") -> Figure:
-        """Adds the heading and the legend. `detail` follows the model's name."""
-        rise = 0.26 if self.panels[0].get_title("left") else 0.1
-        subject = literal(model) + detail
-        self.figure.text(0, 1, subject, color="#505050", fontsize=8, va="baseline",
-                         transform=self._beside(0, rise))
+        """Adds the heading and the legends. `detail` follows the model's name."""
+        rise = 0.28 if self.panels[0].get_title("left") else 0.12
+        self.figure.text(0, 1, literal(model) + detail, color="#505050", fontsize=8, va="baseline",
+                         transform=self._shifted(0, rise))
         self.figure.text(0, 1, title, fontweight="bold", fontsize=9.5, va="baseline",
-                         transform=self._beside(0, rise + 0.17))
-        if self._keys:
-            # Labels are set afterwards, since a legend drops those that begin with an underscore.
-            legend = self.figure.legend(
-                self._keys.values(), ["key"] * len(self._keys), loc="upper left",
-                bbox_to_anchor=(1, 1), bbox_transform=self._beside(0.16, 0),
-                ncol=math.ceil(len(self._keys) / LEGEND_ROWS))
-            for text, label in zip(legend.get_texts(), self._keys):
-                text.set_text(label)
+                         transform=self._shifted(0, rise + 0.17))
+        if self._remarks:
+            self._keys.setdefault(0, {}).update(self._remarks)
+        for row, keys in self._keys.items():
+            self._add_legend(row, keys)
         return self.figure

@@ -12,13 +12,13 @@ from matplotlib.figure import Figure
 
 from . import style
 from .axes import plot_linear, time_axis
-from .motion import read_geometry, read_motion
+from .motion import magnify, read_geometry, read_motion
 from .output import Plan
 from .scene import Camera, Structure, traced_nodes, with_gaps
 from .series import Curve, read_curves
 from .sheet import Sheet
 from .study import Run, Study
-from .text import literal, number, setting
+from .text import literal, number, scheme_name, setting
 
 PANEL = (4.4, 2.3)
 FAR_DATUM = 100  # V_ext at the start over the energy scale, beyond which it would flatten the rest
@@ -50,7 +50,7 @@ def run_plan(study: Study, run: Run, name: str, title: str, caption: str,
     def finish() -> Figure:
         place = setting(run.step, run.tol, run.stiffness)
         sheet = draw(study, run)
-        return sheet.finish(title, study.model, f": {literal(run.scheme, 32)}, {place}{run.ending}")
+        return sheet.finish(title, study.model, f": {scheme_name(run.scheme)}, {place}{run.ending}")
     return Plan(f"{run.id}-{name}", f"{title}: {run.label}", caption, finish, run.id)
 
 
@@ -68,7 +68,7 @@ def draw_lines(sheet: Sheet, panel: Axes, name: str, unit: str, lines: Lines) ->
     plot_linear(panel, name, unit, list(lines.values()))
     for label, (_, look) in lines.items():
         if label:
-            sheet.key(label, **look)
+            sheet.key(label, panel, **look)
 
 
 def _one_panel(study: Study, run: Run, name: str, unit: str, lines: Lines) -> Sheet:
@@ -79,6 +79,7 @@ def _one_panel(study: Study, run: Run, name: str, unit: str, lines: Lines) -> Sh
 
 def _configuration(study: Study, run: Run) -> Sheet:
     geometry, motion = read_geometry(study), read_motion(study, run)
+    factor = magnify([motion])
     camera = Camera(motion.q.reshape(-1, 3), study.description["gravity"])
     sheet = Sheet(size=camera.panel_size(4.4, 3.2))
     panel = sheet.panels[0]
@@ -99,6 +100,8 @@ def _configuration(study: Study, run: Run) -> Sheet:
     if not camera.plane:
         panel.plot(*with_gaps(camera.shadow(paths)).T, color="#D5D5D5", zorder=1, **look)
         sheet.key("seen from above", color="#D5D5D5", linewidth=0.8)
+    if factor > 1:
+        sheet.remark(f"displacements\nmagnified {number(factor)} times", linestyle="none")
     if geometry.fixed.any():
         sheet.key("fixed node", color=style.INK, marker="s", linestyle="none")
     return sheet

@@ -15,9 +15,9 @@ from . import style
 from .output import Plan
 from .sheet import Sheet
 from .study import Run, Study, group_by, spread
-from .text import fonts, literal, number, setting
+from .text import fonts, number, scheme_name, setting
 
-CELL = (0.56, 0.27)  # inches
+CELL = (0.6, 0.27)  # inches
 MAX_COLUMNS, MAX_PANELS = 24, 9
 DECADES = Normalize(-16, 0, clip=True)  # of relative drift: from round-off to all of the energy
 
@@ -25,8 +25,8 @@ DECADES = Normalize(-16, 0, clip=True)  # of relative drift: from round-off to a
 def _cell_text(run: Run) -> str:
     if not run.ok or run.relative_drift is None:
         return run.fate
-    return f"{run.relative_drift:.0e}".replace("e-0", "e-").replace("0e+00", "0").replace(
-        "e+00", "").replace("-", "−")
+    digit, exponent = f"{run.relative_drift:.0e}".split("e")
+    return digit if int(exponent) == 0 else f"{digit}e{int(exponent)}".replace("-", "−")
 
 
 def _draw_cells(panel: Axes, cells: dict[tuple[int, int], Run], shades: ScalarMappable) -> None:
@@ -48,7 +48,7 @@ def _draw_cells(panel: Axes, cells: dict[tuple[int, int], Run], shades: ScalarMa
 
 def _draw(study: Study, across: str, columns: list[float], facets: dict[str, list[Run]]) -> Figure:
     rows = list(group_by(study.matrix, lambda run: (run.scheme, run.tol)))
-    names = [f"{literal(scheme, 32)} {setting(tol=tol)}".strip() for scheme, tol in rows]
+    names = [scheme_name(scheme, tol) for scheme, tol in rows]
     size = (CELL[0] * len(columns), CELL[1] * len(rows))
     sheet = Sheet(len(facets), max(1, int(7.5 // max(size[0], 1.3))), size,
                   gap=(max(0.2, 1.3 - size[0]), 0.4))

@@ -34,6 +34,7 @@ class Run:
     momentum_drift: float | None = None
     position_error: float | None = None
     error_until: float | None = None
+    error_uncertainty: float | None = None
     error_resolved: bool | None = None
     timing_shared: bool = False
     timed_out: bool = False
@@ -57,6 +58,13 @@ class Run:
             return ""
         return f" ({self.fate})" if self.end_time is None else \
             f" ({self.fate} at {self.end_time:.3g} s)"
+
+    @property
+    def error_or_bound(self) -> float | None:
+        """An error too small for the reference to measure counts as its upper bound."""
+        if self.position_error is None or self.error_resolved is not False:
+            return self.position_error
+        return self.position_error + (self.error_uncertainty or 0)
 
     @property
     def relative_drift(self) -> float | None:

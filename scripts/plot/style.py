@@ -22,6 +22,7 @@ STOP_MARK: dict[str, Any] = {"marker": "x", "markersize": 5.5, "markeredgewidth"
 _BUILT_IN = {"dg": (BLUE, "o"), "dg4": (SKY, "s"), "dg6": (INDIGO, "D"), "ida": (GREEN, "^"),
              "rk4": (VERMILION, "v"), "midpoint": (PINK, "<"), "dirk4": (ORANGE, ">"),
              "dopri5": (GREY, "P")}
+_BROAD = {"linewidth": 2.1, "markersize": 5.6}  # so that dg shows behind midpoint, its near twin
 _OTHER_COLOURS = ("#882255", "#999933", "#000000", "#44AA99", "#AA4499", "#117733", "#CC6677")
 _OTHER_MARKERS = ("h", "p", "d", "H", "8")
 
@@ -39,7 +40,7 @@ def apply() -> None:
         "xtick.labelsize": 8, "ytick.labelsize": 8,
         "xtick.major.width": 0.6, "ytick.major.width": 0.6,
         "xtick.minor.width": 0.4, "ytick.minor.width": 0.4,
-        "lines.linewidth": 1.2, "lines.markersize": 4.2, "lines.markeredgewidth": 0.9,
+        "lines.linewidth": 1.2, "lines.markersize": 4.4, "lines.markeredgewidth": 0.9,
         "legend.frameon": False, "legend.fontsize": 8, "legend.handlelength": 2.6,
         "legend.borderaxespad": 0, "legend.borderpad": 0, "hatch.linewidth": 0.5,
         "agg.path.chunksize": 2000, "pdf.fonttype": 42, "svg.hashsalt": "phel",
@@ -58,4 +59,5 @@ def scheme_styles(schemes: list[str]) -> dict[str, dict[str, Any]]:
             slot = (slot + 1) % len(_OTHER_COLOURS)
         taken.add(slot)
         looks[name] = (_OTHER_COLOURS[slot], _OTHER_MARKERS[len(looks) % len(_OTHER_MARKERS)])
-    return {name: {"color": colour, "marker": marker} for name, (colour, marker) in looks.items()}
+    return {name: {"color": colour, "marker": marker, **(_BROAD if name == "dg" else {})}
+            for name, (colour, marker) in looks.items()}

@@ -62,7 +62,7 @@ def fonts() -> list[str]:
 
 def number(value: float, digits: int = 4) -> str:
     """0.0025, 250, 10⁻⁸ or 2.5×10⁶."""
-    if value == 0 or 1e-3 <= abs(value) < 1e4:
+    if value == 0 or 1e-4 < abs(value) < 1e4:
         return f"{float(f'{value:.{digits}g}'):g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
@@ -74,3 +74,7 @@ def setting(step: float | None = None, tol: float | None = None,
     """Names a place in the matrix by the parts that are given."""
     parts = [("h = {} s", step), ("tol = {}", tol), ("k = {} N", stiffness)]
     return ", ".join(form.format(number(value)) for form, value in parts if value is not None)
+
+
+def scheme_name(scheme: str, tol: float | None = None) -> str:
+    return literal(scheme, 32) + ("" if tol is None else f", {setting(tol=tol)}")

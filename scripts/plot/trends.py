@@ -15,7 +15,7 @@ from .axes import Decades
 from .output import Plan
 from .sheet import SMALL_PANEL, Sheet
 from .study import Run, Study, group_by, spread
-from .text import literal, setting
+from .text import scheme_name, setting
 
 MAX_PANELS = 12
 MAX_FIGURES = 6  # of one kind, where each stiffness or step has its own
@@ -39,7 +39,7 @@ STEP = Quantity("step", "step $h$ [s]", True)
 STIFFNESS = Quantity("stiffness", "stiffness $k$ [N]", True)
 SECONDS = Quantity("seconds", "time in the integrator [s]")
 EVALUATIONS = Quantity("force_evaluations", "force evaluations")
-ERROR = Quantity("position_error", "largest position error [m]")
+ERROR = Quantity("error_or_bound", "largest position error [m]")
 DRIFT = Quantity("energy_drift", "energy drift [J]")
 RELATIVE_DRIFT = Quantity("relative_drift", "relative energy drift")
 _HOLLOW: dict[str, Any] = {"color": style.GREY, "marker": "o", "markerfacecolor": "white",
@@ -98,7 +98,7 @@ def _doubtful(quantities: tuple[Quantity, ...], run: Run) -> bool:
 def _key_doubts(sheet: Sheet, quantities: tuple[Quantity, ...], runs: list[Run]) -> None:
     finished = [run for run in runs if run.ok]
     if ERROR in quantities and any(map(_unresolved, finished)):
-        sheet.key("error below the\nreference's accuracy", **_HOLLOW)
+        sheet.key("an upper bound, at the\nreference's accuracy", **_HOLLOW)
     if SECONDS in quantities and any(run.timing_shared for run in finished):
         sheet.key("timed on a\nshared machine", **_HOLLOW)
 
@@ -111,16 +111,17 @@ def _horizon_note(study: Study, runs: list[Run]) -> str:
         f"up to t = {min(horizons):.3g} s."
 
 
-def _order_text(order: dict[str, Any] | None) -> str:
-    if order is None or order["observed"] is None:
-        return "no order"
-    return f"order {order['observed']:.2f}"
+def _order_text(orders: list[dict[str, Any]]) -> str:
+    """A scheme's observed order, or their range over several stiffnesses."""
+    found = sorted(order["observed"] for order in orders if order["observed"] is not None)
+    ends = dict.fromkeys(f"{value:.2f}" for value in found[:1] + found[-1:])
+    return "order " + " to ".join(ends) if ends else "no order"
 
 
 def _convergence(study: Study, cases: dict[float | None, list[Run]]) -> Figure:
     looks = style.scheme_styles(study.schemes)
-    orders = {(order["scheme"], order["stiffness"]): order for order in study.summary["orders"]}
-    fitted = {study.runs[index] for order in orders.values() for index in order["runs"]}
+    orders = study.summary["orders"]
+    fitted = {study.runs[index] for order in orders for index in order["runs"]}
     shown = [run for runs in cases.values() for run in runs]
     scales = STEP.scale(shown), ERROR.scale(shown, stopped=not all(run.ok for run in shown))
     sheet = Sheet.facets([setting(stiffness=stiffness) for stiffness in cases])
@@ -130,10 +131,8 @@ def _convergence(study: Study, cases: dict[float | None, list[Run]]) -> Figure:
                  for scheme, members in group_by(runs, lambda run: run.scheme).items()]
         any_hollow |= Chart(panel, STEP, ERROR, *scales).draw(lines, lambda run: run not in fitted)
     for scheme in group_by(shown, lambda run: run.scheme):
-        found = [_order_text(orders.get((scheme, stiffness))) for stiffness in cases]
-        listed = found[0] if len(found) == 1 else "order " + ", ".join(
-            text.replace("no order", "–").replace("order ", "") for text in found)
-        sheet.key(f"{literal(scheme, 32)}: {listed}", **looks[scheme])
+        found = _order_text([order for order in orders if order["scheme"] == scheme])
+        sheet.key(f"{scheme_name(scheme)}: {found}", **looks[scheme])
     if any_hollow:
         sheet.key("left out of the fit", **_HOLLOW)
     sheet.share_x()
@@ -156,7 +155,7 @@ def convergence_plans(study: Study) -> list[Plan]:
     cases = _by_stiffness(runs)
     shown = dict(spread(cases, MAX_PANELS))
     caption = "The trajectory error against the step. The observed order is fitted to the filled " \
-        "points; the others are not yet asymptotic, or too small to measure."
+        "points; the others are not yet asymptotic, or only upper bounds."
     caption += _horizon_note(study, runs) + _subset_note(len(shown), len(cases), "stiffnesses")
     return [Plan("convergence", "Convergence", caption, partial(_convergence, study, shown))]
 
@@ -176,7 +175,7 @@ def _work_precision(study: Study, title: str, y: Quantity, target: float | None,
     winners = [run for run in study.winners if run.stiffness == shown[0].stiffness]
     sheet = Sheet(2, 2, (2.8, 2.7))
     for scheme in schemes:
-        sheet.key(literal(scheme, 32), **looks[scheme])
+        sheet.key(scheme_name(scheme), **looks[scheme])
     for panel, x in zip(sheet.panels, (SECONDS, EVALUATIONS)):
         chart = Chart(panel, x, y, x.scale(shown), y.scale(shown, also=target))
         chart.draw(lines, partial(_doubtful, (x, y)))
@@ -230,7 +229,7 @@ def _stiffness_sweep(study: Study, runs: list[Run]) -> Figure:
         variant = 0 if tol is None else tolerances.index(tol) % len(style.DASHES)
         look = {**looks[scheme], "linestyle": style.DASHES[variant]}
         lines.append(Line(sorted(members, key=STIFFNESS.of), look))
-        sheet.key(f"{literal(scheme, 32)} {setting(tol=tol)}", **look)
+        sheet.key(scheme_name(scheme, tol), **look)
     stopped = not all(run.ok for run in runs)
     for panel, y in zip(sheet.panels, quantities):
         Chart(panel, STIFFNESS, y, STIFFNESS.scale(runs), y.scale(runs, stopped)).draw(

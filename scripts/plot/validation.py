@@ -21,8 +21,8 @@ STATE = ["t", "qx", "qy", "qz", "vx", "vy", "vz"]
 MASS, STIFFNESS, GRAVITY = 1.0, 1e4, 9.81  # the paper's Table 1, where the spring's length is 1
 _RINGS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 2.8,
                           "markerfacecolor": "none", "markeredgewidth": 0.55}
-_AUTHORS: dict[str, Any] = {"color": style.ORANGE, "linewidth": NOISE_WIDTH}
-_OURS: dict[str, Any] = {"color": style.BLUE, "linewidth": NOISE_WIDTH}
+_AUTHORS: dict[str, Any] = {"color": style.PINK, "linewidth": NOISE_WIDTH}
+_OURS: dict[str, Any] = {"color": style.INDIGO, "linewidth": NOISE_WIDTH}
 
 
 def _published(study: Study, key: str, columns: list[str]) -> np.ndarray:
@@ -30,15 +30,15 @@ def _published(study: Study, key: str, columns: list[str]) -> np.ndarray:
 
 
 def _overlay(sheet: Sheet, name: str, unit: str, t: np.ndarray, ours: dict[str, np.ndarray],
-             theirs: list[np.ndarray], colours: tuple[str, ...], panel: int = 0) -> None:
+             theirs: list[np.ndarray], colours: tuple[str, ...]) -> None:
     """Lines for ours, and rings for every fourth step of the authors'."""
-    lines: Lines = {label: (Curve(t, values), {"color": colour, "linewidth": 0.8})
+    lines: Lines = {label: (Curve(t, values), {"color": colour, "linewidth": 0.6})
                     for (label, values), colour in zip(ours.items(), colours)}
-    draw_lines(sheet, sheet.panels[panel], name, unit, lines)
+    draw_lines(sheet, sheet.panels[0], name, unit, lines)
     for values, colour in zip(theirs, colours):
-        sheet.panels[panel].plot(t[::4], values[::4], color=colour, **_RINGS)
-    sheet.key("lines: phel's dg", color=style.INK, linewidth=0.8)
-    sheet.key("rings: the authors' code", color=style.INK, **_RINGS)
+        sheet.panels[0].plot(t[::4], values[::4], color=colour, **_RINGS)
+    sheet.remark("lines: phel's dg", color=style.INK, linewidth=0.8)
+    sheet.remark("rings: the authors' code", color=style.INK, **_RINGS)
 
 
 def _finish(sheet: Sheet, study: Study, run: Run, title: str) -> Figure:
@@ -64,7 +64,7 @@ def _trajectory(study: Study, run: Run, title: str) -> Figure:
     for label, (gap, colour, marker) in gaps.items():
         look = {"color": colour, "marker": marker}
         draw_largest_so_far(sheet.panels[1], scale, Curve(t[1:], gap), look, 0.5)
-        sheet.key(label, **look)
+        sheet.key(label, sheet.panels[1], **look)
     scale.apply(sheet.panels[1], "y", "largest difference so far")
     return _finish(sheet, study, run, title)
 
@@ -79,10 +79,10 @@ def _energy(study: Study, run: Run, title: str) -> Figure:
              "external": r"external $V_\mathrm{ext}$", "energy": "total $H$"}
     sheet = Sheet(2, size=(STRIP[0], 1.7), gap=(0, 0.2))
     _overlay(sheet, "energy", "J", t, {label: curves[name].y for name, label in names.items()},
-             [*parts, total], (style.SKY, style.PINK, style.GREEN, style.INK))
+             [*parts, total], (style.BLUE, style.ORANGE, style.GREEN, style.INK))
     draw_lines(sheet, sheet.panels[1], "$H_{n+1} - H_n$", "J", {
-        "increments, the authors' code": (Curve(t[1:], np.diff(total)), _AUTHORS),
-        "increments, phel's dg": (curves["imbalance_step"], _OURS)})
+        "the authors' code": (Curve(t[1:], np.diff(total)), _AUTHORS),
+        "phel's dg": (curves["imbalance_step"], _OURS)})
     return _finish(sheet, study, run, title)
 
 
@@ -96,9 +96,8 @@ def _momentum(study: Study, run: Run, title: str) -> Figure:
              {f"$L_{axis + 1}$": curves[name].y for axis, name in enumerate(("Lx", "Ly", "Lz"))},
              list(momentum.T), style.COMPONENT_COLOURS)
     draw_lines(sheet, sheet.panels[1], "$(L_3)_{n+1} - (L_3)_n$", "J s", {
-        "increments in the paper": (Curve(t + run.step, increments), {**_AUTHORS,
-                                                                      "color": style.PINK}),
-        "increments, phel's dg": (curves["Lz_step"], {**_OURS, "color": style.INDIGO})})
+        "the paper's figure": (Curve(t + run.step, increments), _AUTHORS),
+        "phel's dg": (curves["Lz_step"], _OURS)})
     return _finish(sheet, study, run, title)
 
 
