@@ -43,7 +43,7 @@ static phel_status work_on_reference(void *context, size_t task, void *result, p
     const reference_request request = {.model = s->model,
                                        .end = s->options.end,
                                        .threads = (int)s->options.threads,
-                                       .thorough = wants_thorough_reference(s),
+                                       .allowance = reference_allowance(s),
                                        .files = {group->scratch[0], group->scratch[1]},
                                        .progress = &shared->progress};
     return find_reference(&request, &shared->solution, error);

@@ -11,7 +11,6 @@ static json_t *hash_value(uint64_t hash) {
 /* Everything that decides a run's numbers or files, or how it was timed. */
 static json_t *conditions(const study *s, const cell *run) {
     const command_options *options = &s->options;
-    const bool thorough = wants_thorough_reference(s);
     return object_value((json_member[]){
         {"id", text_value(run->setting.id)},
         {"phel", text_value(phel_version(PHEL_COMPONENT_PHEL))},
@@ -22,9 +21,7 @@ static json_t *conditions(const study *s, const cell *run) {
         {"model_step", number_value(s->settings.step)},
         {"start", number_value(s->settings.start)},
         {"end", number_value(options->end)},
-        {"reference", json_string(!measures_error(s) ? "off"
-                                  : thorough         ? "on"
-                                                     : "auto")},
+        {"reference_work", number_value(reference_allowance(s))},
         {"newton_tol", number_value(options->newton_tol)},
         {"linear_solver", json_string(solver_words[options->linear_solver])},
         {"threads", json_integer((json_int_t)options->threads)},

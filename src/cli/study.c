@@ -12,6 +12,7 @@
 
 enum { SMALL_MODEL_NODES = 100, MOST_CELLS = 100000, ROWS_OF_A_SEARCH_RUN = 1000 };
 static const double default_search_seconds = 10, most_steps = 1e10;
+static const double usual_allowance = 0.5, thorough_allowance = 25;
 
 bool has_targets(const study *s) {
     return s->options.target_error > 0 || s->options.target_drift > 0;
@@ -32,8 +33,14 @@ bool measures_error(const study *s) {
     return is_on(s, s->options.reference, s->options.target_error > 0);
 }
 
-bool wants_thorough_reference(const study *s) {
-    return s->options.reference == SWITCH_ON || s->options.target_error > 0;
+double reference_allowance(const study *s) {
+    if (s->options.reference == SWITCH_ON) {
+        return thorough_allowance;
+    }
+    if (s->options.target_error > 0) {
+        return fmin(fmax(time_limit(s, true) / 4, usual_allowance), thorough_allowance);
+    }
+    return measures_error(s) ? usual_allowance : 0;
 }
 
 double time_limit(const study *s, bool search) {
@@ -71,8 +78,20 @@ static phel_status choose_schemes(study *s, phel_error *error) {
     return PHEL_OK;
 }
 
+/* The library has limits of its own. Trying them on the real model would change it. */
+static phel_status check_stiffnesses(const number_list *stiffnesses, phel_error *error) {
+    phel_model *trial = NULL;
+    phel_status status = phel_model_load(&trial, "pendulum", error);
+    for (size_t i = 0; i < stiffnesses->count && status == PHEL_OK; i++) {
+        status = phel_model_set_stiffness(trial, stiffnesses->items[i], error);
+    }
+    phel_model_free(trial);
+    return status;
+}
+
 phel_status load_study(study *s, phel_error *error) {
     TRY(choose_schemes(s, error));
+    TRY(check_stiffnesses(&s->options.stiffnesses, error));
     TRY(default_option(&s->options, "model", "pendulum", error));
     TRY(phel_model_load(&s->model, s->options.model, error));
     s->settings.size = sizeof s->settings;

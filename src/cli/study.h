@@ -64,7 +64,8 @@ phel_status add_cell(study *s, size_t rank, study_case *group, double step, doub
 bool has_targets(const study *s);
 bool writes_states(const study *s);
 bool measures_error(const study *s);
-bool wants_thorough_reference(const study *s);
+/* The work that the reference may take, in about seconds; 0 if there is none. */
+double reference_allowance(const study *s);
 /* Seconds that a run may take, or 0. */
 double time_limit(const study *s, bool search);
 

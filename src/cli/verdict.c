@@ -198,7 +198,7 @@ static phel_status command_for(const study *s, const cell *run, json_t **command
     if (options->linear_solver != PHEL_SOLVER_AUTO) {
         add_shell_option(&line, "--linear-solver", solver_words[options->linear_solver]);
     }
-    if (wants_thorough_reference(s) || options->reference == SWITCH_OFF) {
+    if (options->target_error > 0 || options->reference != SWITCH_AUTO) {
         add_shell_option(&line, "--reference", measures_error(s) ? "on" : "off");
     }
     add_shell_option(&line, "--out", out);
@@ -227,8 +227,9 @@ static json_t *verdict_text(const study *s, const study_case *group, const cell 
     }
     if (!can_judge(s, group)) {
         return json_sprintf("No setting can be shown to meet %s%s: the reference holds only up to "
-                            "t = %g s. Choose an earlier --end, or --target-drift alone.",
-                            error, stiffness, number_at(group->reference_row, "valid_until"));
+                            "t = %g s. Choose an earlier --end, %sor --target-drift alone.",
+                            error, stiffness, number_at(group->reference_row, "valid_until"),
+                            s->options.reference == SWITCH_ON ? "" : "--reference on, ");
     }
     return json_sprintf("No setting that was run met the target of %s%s%s.", error, drift,
                         stiffness);

@@ -1,5 +1,8 @@
 #include "report/columns.h"
 
+#include "report/json_values.h"
+#include "report/rows.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -51,10 +54,9 @@ static bool calls_for(const json_t *run, const column_definition *definition) {
     case IF_ANY_NONZERO:
         return json_number_value(value) != 0;
     case IF_ANY_STOPPED:
-        return !has_text(json_object_get(run, "status"), "ok");
+        return !run_reached_end(run);
     case IF_ERROR_ENDS:
-        return json_is_number(value) &&
-               json_number_value(value) < json_number_value(json_object_get(run, "end_time"));
+        return json_is_number(value) && json_number_value(value) < number_at(run, "end_time");
     case IF_ANY_SPARSE:
         return has_text(value, "klu") || has_text(value, "krylov");
     default:
@@ -81,16 +83,17 @@ void table_cell(const json_t *run, const table_column *column, char text[TABLE_C
     const cell_style style = ((const column_definition *)column)->style;
     const json_t *value = json_object_get(run, column->key);
     const double number = json_number_value(value);
-    const bool unmeasured = (style == MEASURE || style == ERROR) &&
-                            json_number_value(json_object_get(run, "steps")) == 0;
+    /* A run that stopped in its first step has no drift, and is none the better for it. */
+    const bool unmeasured =
+        style == MEASURE && !run_reached_end(run) && number_at(run, "energy_drift") == 0;
     if (!json_is_number(value) || unmeasured) {
         snprintf(text, TABLE_CELL_SIZE, "%s",
                  json_is_string(value) ? json_string_value(value) : "-");
     } else if (style == ERROR && json_is_false(json_object_get(run, "error_resolved"))) {
-        const double uncertainty = json_number_value(json_object_get(run, "error_uncertainty"));
+        const double uncertainty = number_at(run, "error_uncertainty");
         snprintf(text, TABLE_CELL_SIZE, "<%.1e", number + uncertainty);
     } else if (style == TIME) {
-        const bool shared = json_is_true(json_object_get(run, "timing_shared"));
+        const bool shared = flag_at(run, "timing_shared");
         snprintf(text, TABLE_CELL_SIZE, "%.2e%s", number, shared ? "*" : "");
     } else if (style == COUNT || number == 0) {
         snprintf(text, TABLE_CELL_SIZE, "%.0f", number);

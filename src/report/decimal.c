@@ -83,28 +83,48 @@ static uint64_t shortest_digits(double value, int *exponent) {
     return whole + (2 * fraction >= one);
 }
 
-/* Lays out digits 10^exponent as %g does. */
+enum { MOST_DIGITS = 18 };
+
+/* With zeros in front. The groups do not wait for each other's divisions. */
+static void write_digits(char text[MOST_DIGITS], uint64_t digits) {
+    const uint32_t groups[] = {(uint32_t)(digits / 1000000000000),
+                               (uint32_t)(digits / 1000000 % 1000000),
+                               (uint32_t)(digits % 1000000)};
+    for (int i = 0; i < 3; i++) {
+        const uint32_t pairs[] = {groups[i] / 10000, groups[i] / 100 % 100, groups[i] % 100};
+        for (int j = 0; j < 3; j++) {
+            *text++ = (char)('0' + pairs[j] / 10);
+            *text++ = (char)('0' + pairs[j] % 10);
+        }
+    }
+}
+
+/* Lays out digits 10^exponent as %g does. There are at least 16 digits. */
 static size_t lay_out(char *text, uint64_t digits, int exponent) {
-    for (; digits % 10 == 0; exponent++) {
-        digits /= 10;
+    char padded[MOST_DIGITS];
+    write_digits(padded, digits);
+    const char *first = padded;
+    while (*first == '0') {
+        first++;
     }
-    char buffer[20];
-    char *first = buffer + sizeof buffer;
-    for (; digits > 0; digits /= 10) {
-        *--first = (char)('0' + digits % 10);
-    }
-    const int count = (int)(buffer + sizeof buffer - first);
+    int count = (int)(padded + MOST_DIGITS - first);
     const int magnitude = count - 1 + exponent;
     const bool scientific = magnitude < -4 || magnitude >= 15;
-    const int point = scientific ? 1 : magnitude + 1; /* digits before the decimal point */
-
-    char *next = text;
-    for (int i = point > 0 ? 0 : point - 1; i < count || i < point; i++) {
-        if (i == point) {
-            *next++ = '.';
-        }
-        *next++ = (char)(i >= 0 && i < count ? first[i] : '0');
+    const int whole = scientific      ? 1
+                      : magnitude < 0 ? 0
+                                      : magnitude + 1; /* digits before the point */
+    while (count > whole && first[count - 1] == '0') {
+        count--;
     }
+
+    const int lead = whole > 0 ? whole + 1 : 1 - magnitude; /* as in "12." or "0.00" */
+    memcpy(text, "0.000", sizeof "0.000");
+    if (whole > 0) {
+        memcpy(text, first, (size_t)whole);
+        text[whole] = '.';
+    }
+    memcpy(text + lead, first + whole, (size_t)(count - whole));
+    char *next = text + (count > whole ? lead + count - whole : whole);
     if (scientific) {
         const int size = abs(magnitude);
         *next++ = 'e';

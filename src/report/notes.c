@@ -31,9 +31,10 @@ static void note_stopped_runs(json_t *notes, const json_t *summary) {
         const char *message = cause_of(run);
         const bool had_turn = !isnan(number_at(run, "wall_seconds"));
         if (!run_reached_end(run) && had_turn && !flag_at(run, "search")) {
-            json_array_append_new(notes, json_sprintf("%s %s after t = %g s: %s.",
-                                                      text_at(run, "label"), text_at(run, "status"),
-                                                      number_at(run, "end_time"), message));
+            json_array_append_new(
+                notes, json_sprintf("%s %s after t = %g s: %s%s", text_at(run, "label"),
+                                    text_at(run, "status"), number_at(run, "end_time"), message,
+                                    message[0] && message[strlen(message) - 1] == '.' ? "" : "."));
         }
     }
     if (!flag_at(summary, "complete")) {

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* Rough costs in seconds. A pass is one visit to every spring and node. */
-static const double pass_overhead = 6e-8, pass_per_part = 3e-9, stored_byte = 4e-9;
+static const double pass_overhead = 6e-8, pass_per_part = 3e-9, stored_byte = 1e-8;
 static const double passes_per_factorization = 10;
 
 typedef struct comparison {

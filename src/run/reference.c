@@ -7,7 +7,6 @@
 /* Differences between solutions, relative to the motion. */
 static const double accuracy_goal = 1e-10, good_enough = 1e-6, disagreement = 1e-3;
 
-static const double usual_allowance = 0.5, thorough_allowance = 25;
 static const double check_tolerance = 1e-11, tight_tolerance = 1e-13;
 static const double fewest_steps = 32, most_steps = 1e14;
 
@@ -151,14 +150,13 @@ phel_status find_reference(const reference_request *request, reference_solution 
                            phel_error *error) {
     phel_settings settings = {.size = sizeof settings};
     TRY(phel_model_get_settings(request->model, &settings, error));
-    reference_search search = {
-        .setup = {.model = request->model,
-                  .start = settings.start,
-                  .end = request->end,
-                  .threads = request->threads,
-                  .allowance = request->thorough ? thorough_allowance : usual_allowance,
-                  .progress = request->progress},
-        .files = request->files};
+    reference_search search = {.setup = {.model = request->model,
+                                         .start = settings.start,
+                                         .end = request->end,
+                                         .threads = request->threads,
+                                         .allowance = request->allowance,
+                                         .progress = request->progress},
+                               .files = request->files};
     uint64_t steps;
     TRY(first_step_count(&search.setup, settings.step, &steps, error));
     TRY(set_scales(&search, steps, error));

@@ -17,8 +17,8 @@ typedef struct reference_request {
     const phel_model *model;
     double end;
     int threads;
-    bool thorough; /* allows fifty times the work */
-    int files[2];  /* scratch files, of which one ends up holding the solution */
+    double allowance; /* see agreement_setup; the whole may take a few times as much */
+    int files[2];     /* scratch files, of which one ends up holding the solution */
     volatile double *progress;
 } reference_request;
 

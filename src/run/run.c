@@ -70,7 +70,7 @@ static void accept_sample(running *run, run_sample *sample) {
     raise_to(&result->linear_momentum_drift,
              largest_change(model->linear_axes, model->linear_axis, now->linear_momentum,
                             first->linear_momentum));
-    if (!isnan(sample->position_error)) {
+    if (!isnan(sample->position_error) && result->started) { /* the start alone shows nothing */
         raise_to(&result->position_error, sample->position_error);
         result->error_until = sample->t;
     }

@@ -42,7 +42,8 @@ class Verdict(CommandTest):
         best = runs[case["run"]]
         self.assertEqual(best, min(good, key=lambda run: run["seconds"]))
         # The midpoint rule's phase lags by (10 h)^2 / 12 a radian, so h = 2.6e-3 just does.
-        self.assertTrue(2.3e-3 <= max(run["step"] for run in good if run["scheme"] == "dg") < 2.7e-3)
+        coarsest = max(run["step"] for run in good if run["scheme"] == "dg")
+        self.assertTrue(2.3e-3 <= coarsest < 2.7e-3)
         self.assertEqual({run["scheme"] for run in good}, {"dg", "rk4", "dopri5"})
 
         pasted = subprocess.run(["bash", "-c", case["command"] + " --json --no-plot"], check=True,

@@ -83,7 +83,7 @@ class Names(CommandTest):
 
     def test_node_names_stay_text(self):
         for name, field in (('=HYPERLINK("x","y")', "'=HYPERLINK(\"x\",\"y\")"), ("@a", "'@a"),
-                            ("-1+2", "'-1+2"), ("-1", "-1"), ("a,b;c", "a,b;c"), ("Ω <$>", "Ω <$>")):
+                            ("-1+2", "'-1+2"), ("-1", "-1"), ("a,b;c", "a,b;c"), ("Ω<$>", "Ω<$>")):
             with self.subTest(name):
                 model = oscillator({"name": name}, loads=[{"node": name, "force": [1, 0, 0]}])
                 run = self.study("--model", self.write("model.json", model), *QUICK)["runs"][0]

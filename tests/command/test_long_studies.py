@@ -111,7 +111,7 @@ class LongStudies(CommandTest):
             self.assert_reused(0, *arguments)
 
     def run_shards(self, count, *arguments):
-        command = [COMMAND, *arguments, "--out", self.out, "--repeat", 1, "--shard", f"{{}}/{count}"]
+        command = [COMMAND, *arguments, "--out", self.out, "--repeat", 1, f"--shard={{}}/{count}"]
         subprocess.run(["parallel", "--will-cite", "--quote", "--jobs", str(count),
                         *map(str, command), ":::", *map(str, range(1, count + 1))],
                        check=True, capture_output=True, cwd=self.folder)

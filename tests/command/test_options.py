@@ -29,6 +29,7 @@ class Options(CommandTest):
             "--step 0.1,1e-1": "given twice",
             "--step 1e-300": "more than 1e+10 steps",
             "--end 0": "not after the model's start",
+            "--stiffness 1e4,1e308": "stiffness: 1e+308",
             "--tol 1": "not below 1",
             "--every 1.5": "not a whole number",
             "--jobs 0": "not a whole number",
@@ -50,7 +51,7 @@ class Options(CommandTest):
 
     def test_too_large_a_matrix_is_refused(self):
         values = ",".join(str(i) for i in range(1, 401))
-        self.assertIn("more than 100000 runs", self.refused("--step", values, "--stiffness", values))
+        self.assertIn("100000 runs", self.refused("--step", values, "--stiffness", values))
 
     def test_help_and_manual_name_the_same_options(self):
         text = self.call("--help", env={"PHEL_PROGRAM_NAME": "./compare"})

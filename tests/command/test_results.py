@@ -99,6 +99,11 @@ class Measures(CommandTest):
         self.assertLess(rk4["end_time"], 20)
         self.assertNotRegex((self.out / rk4["series"]).read_text().split("\n", 1)[1], "nan|inf")
 
+    def test_a_run_that_takes_no_step_shows_no_drift(self):
+        text = self.call("--scheme", "dg,rk4", "--step", 1, "--end", 1, "--no-plot", status=1)
+        self.assertRegex(text, r"(?m)^rk4 +1 +diverged +0 +- +- +- +- +0 ")
+        self.assertIn("rk4 diverged after t = 0 s: spring 0", text)
+
     def test_a_structure_at_rest_is_no_fault(self):
         model = self.write("model.json", oscillator({"position": [1, 0, 0]}))
         for run in self.study("--model", model)["runs"]:
