@@ -107,7 +107,8 @@ def _draw_panel(sheet: Sheet, panel: Axes, study: Study, scale: Decades,
             draw_largest_so_far(panel, scale, curve, look, (rank + 0.5) / len(curves),
                                 faint=alone and len(curves) <= ONE_PANEL_RUNS)
         if not run.ok and run.end_time is not None:
-            height = scale.place(curve.y.max() if len(curve.t) else math.inf)
+            height = scale.place(curve.y.max()) if len(curve.t) else \
+                scale.high - (scale.high - scale.low) * 0.25 * (rank + 1) / len(curves)
             panel.plot(run.end_time, height, **style.STOP_MARK, color=look["color"], clip_on=False,
                        zorder=4)
 

@@ -23,7 +23,7 @@ _BUILT_IN = {"dg": (BLUE, "o"), "dg4": (SKY, "s"), "dg6": (INDIGO, "D"), "ida": 
              "rk4": (VERMILION, "v"), "midpoint": (PINK, "<"), "dirk4": (ORANGE, ">"),
              "dopri5": (GREY, "P")}
 _BROAD = {"linewidth": 2.1, "markersize": 5.6}  # so that dg shows behind midpoint, its near twin
-_OTHER_COLOURS = ("#882255", "#999933", "#000000", "#44AA99", "#AA4499", "#117733", "#CC6677")
+_OTHER_COLOURS = ("#882255", "#999933", "#000000", "#AA4499", "#663300")
 _OTHER_MARKERS = ("h", "p", "d", "H", "8")
 
 

@@ -149,7 +149,7 @@ def _subset_note(shown: int, total: int, what: str) -> str:
 
 
 def convergence_plans(study: Study) -> list[Plan]:
-    runs = [run for run in study.matrix if run.tol is None]
+    runs = [run for run in study.runs if run.tol is None]
     if len({run.step for run in runs}) < 2 or all(ERROR.of(run) is None for run in runs):
         return []
     cases = _by_stiffness(runs)

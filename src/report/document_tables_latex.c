@@ -44,7 +44,8 @@ static size_t write_unicode(FILE *out, const char *text) {
     } else if (code >= 0xC0 && code <= 0xFF && !eth_or_thorn) {
         fwrite(text, 1, length, out);
     } else {
-        fprintf(out, "{\\ifdefined\\Umathchar{%.*s}\\else[U+%04X]\\fi}", (int)length, text, code);
+        fprintf(out, "{\\ifdefined\\Umathchar{%.*s}\\else[U+%04X]\\hspace{0pt plus 1em}\\fi}",
+                (int)length, text, code);
     }
     return length;
 }

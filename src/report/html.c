@@ -54,9 +54,7 @@ static void write_verdict(FILE *out, const json_t *cases) {
         }
         fputs("<ul>\n", out);
         for (size_t j = 0; j < json_array_size(schemes); j++) {
-            const json_t *scheme = json_array_get(schemes, j);
-            html_element(out, "<li><b>", html_member(scheme, "scheme"), "</b>: ");
-            html_element(out, "", html_member(scheme, "text"), "</li>\n");
+            html_element(out, "<li>", html_member(json_array_get(schemes, j), "text"), "</li>\n");
         }
         fputs("</ul></div>\n", out);
     }

@@ -10,7 +10,6 @@ typedef struct fact {
 } fact;
 
 static const fact model_facts[] = {
-    {"source", "source", "", true},
     {"nodes", "nodes", "", true},
     {"fixed_nodes", "fixed nodes", "", true},
     {"springs", "springs", "", true},
@@ -113,7 +112,8 @@ static void write_schemes(FILE *out, const json_t *schemes) {
 
 void html_setup_sections(FILE *out, const json_t *summary) {
     const json_t *description = json_object_get(summary, "description");
-    fputs("<h2 id=\"model\">Model</h2>\n", out);
+    html_element(out, "<h2 id=\"model\">Model</h2>\n<p><code>", html_member(description, "source"),
+                 "</code></p>\n");
     write_facts(out, description, model_facts);
     if (*html_member(description, "text") != '\0') {
         html_element(out, "<details><summary>The model file</summary><pre>\n",
