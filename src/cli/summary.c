@@ -127,7 +127,7 @@ static void add_order(json_t *orders, const study *s, const known_scheme *scheme
     for (size_t i = 0; i < s->cell_count; i++) {
         const cell *run = &s->cells[i];
         const bool member = run->scheme == scheme && run->group == group;
-        steps += member;
+        steps += member && !isnan(number_at(run->row, "seconds"));
         if (member && run_reached_end(run->row) && flag_at(run->row, "error_resolved")) {
             const double round_off = DBL_EPSILON * number_at(group->reference_row, "motion") *
                                      sqrt(number_at(run->row, "steps"));

@@ -2,6 +2,7 @@
 #ifndef PHEL_RUN_CLOCK_H
 #define PHEL_RUN_CLOCK_H
 
+#include <stdbool.h>
 #include <time.h>
 
 static inline double read_clock(clockid_t clock) {
@@ -15,14 +16,17 @@ static inline double clock_seconds(void) {
     return read_clock(CLOCK_MONOTONIC);
 }
 
+/* Times one span after another. */
 typedef struct stopwatch {
-    double wall, processor;
-    long waits; /* how often the process has given up its processor */
+    double lap_start;
+    bool discounts;
+    double wall, processor; /* both clocks, when they were last compared */
+    long waits;             /* how often the process had then given up its processor */
 } stopwatch;
 
-stopwatch start_stopwatch(void);
-/* The share of the time since then in which a process of one thread was not kept waiting for a
- * processor. It is 1 if the process also waited by choice, since the two cannot be told apart. */
-double own_share(const stopwatch *started);
+/* With one thread, a lap leaves out the time for which other programs had the processor. */
+stopwatch start_stopwatch(bool one_thread);
+/* Seconds since the last call, or the start. */
+double lap_seconds(stopwatch *watch);
 
 #endif

@@ -160,11 +160,13 @@ static phel_status take_steps(running *run, phel_error *error) {
     phel_status status = PHEL_OK;
     uint64_t unobserved = 0;
     run_sample sample = {0};
+    stopwatch watch = start_stopwatch(plan->options.threads <= 1);
     for (uint64_t k = 1; k <= plan->grid.steps && status == PHEL_OK; k++) {
-        const double before = clock_seconds();
-        status = before > run->deadline ? PHEL_INTERRUPTED
-                                        : grid_step(&plan->grid, k, run->simulation, error);
-        run->result->seconds += clock_seconds() - before;
+        lap_seconds(&watch);
+        status = watch.lap_start > run->deadline
+                     ? PHEL_INTERRUPTED
+                     : grid_step(&plan->grid, k, run->simulation, error);
+        run->result->seconds += lap_seconds(&watch);
         status = status == PHEL_OK ? take_sample(run, k, &sample, error) : blame_scheme(status);
         if (status == PHEL_OK) {
             accept_sample(run, &sample);
@@ -193,11 +195,6 @@ static phel_status read_counters(running *run, phel_error *error) {
     return PHEL_OK;
 }
 
-/* Time that other programs took from a run is not its cost. */
-static double undisturbed_share(const running *run, const stopwatch *watch) {
-    return run->plan->options.threads > 1 ? 1 : own_share(watch);
-}
-
 /* The same steps again, with nothing between them. Noise only adds time, so the least counts. */
 static phel_status repeat_timing(running *run, phel_error *error) {
     run_result *result = run->result;
@@ -213,25 +210,21 @@ static phel_status repeat_timing(running *run, phel_error *error) {
         phel_simulation_free(run->simulation);
         run->simulation = NULL;
         TRY(create_simulation(run, error));
-        const stopwatch watch = start_stopwatch();
-        const double before = clock_seconds();
+        stopwatch watch = start_stopwatch(run->plan->options.threads <= 1);
         for (uint64_t k = 1; k <= run->plan->grid.steps; k++) {
             const phel_status status = grid_step(&run->plan->grid, k, run->simulation, error);
             if (status != PHEL_OK) {
                 return status == PHEL_INTERRUPTED ? PHEL_OK : blame_scheme(status);
             }
         }
-        const double seconds = clock_seconds() - before;
-        result->seconds = fmin(result->seconds, seconds * undisturbed_share(run, &watch));
+        result->seconds = fmin(result->seconds, lap_seconds(&watch));
     }
     return PHEL_OK;
 }
 
 static phel_status run_and_time(running *run, phel_error *error) {
     TRY(start_run(run, error));
-    const stopwatch watch = start_stopwatch();
     const phel_status status = take_steps(run, error);
-    run->result->seconds *= undisturbed_share(run, &watch);
     TRY(read_counters(run, error));
     return status == PHEL_OK ? repeat_timing(run, error) : status;
 }
