@@ -71,14 +71,17 @@ static int jacobian(N_Vector unknowns, N_Vector result, SUNMatrix matrix, void *
     return linearise(data);
 }
 
+/* KINSOL's right-hand side is minus the last residual. */
 static int solve(void *data, N_Vector solution, N_Vector right_side) {
     dg *self = data;
-    const double *b = vector_read(right_side);
+    (void)right_side;
+    const double *b = vector_read(self->residual);
     double *x = vector_write(solution);
     stages_eliminate(self->sys, &self->lin, b, x);
     self->linear_status =
         linear_solver_solve(&self->linear, x, convergence_solve_tolerance(&self->newton));
     stages_recover(self->sys, &self->lin, b, x);
+    N_VScale(-1, solution, solution);
     self->newton.age++;
     self->sys->counters.newton_iterations++;
     return linear_solver_outcome(self->linear_status);
@@ -95,11 +98,10 @@ static bool iterate(dg *self) {
         return false;
     }
     if (convergence_wants_last_update(&self->newton)) {
-        if (linearise(self) != CALLBACK_OK ||
-            solve(self, self->update, self->residual) != CALLBACK_OK) {
+        if (linearise(self) != CALLBACK_OK || solve(self, self->update, NULL) != CALLBACK_OK) {
             return false;
         }
-        N_VLinearSum(1, self->unknowns, -1, self->update, self->unknowns);
+        N_VLinearSum(1, self->unknowns, 1, self->update, self->unknowns);
         N_VConst(0, self->update); /* hands its memory back */
     }
     return true;

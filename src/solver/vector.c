@@ -2,9 +2,16 @@
 
 #include <math.h>
 
-#define SPACE(vector) (((shared_vector *)(vector))->space)
+#define SELF(vector) ((shared_vector *)(vector))
+#define SPACE(vector) (SELF(vector)->space)
+#define FACTOR(vector) (SELF(vector)->factor)
+#define VALUES(vector) (SELF(vector)->buffer->values)
 
-static void release(shared_vector *self) {
+static inline bool is_uniform(N_Vector vector) {
+    return SELF(vector)->buffer == SPACE(vector)->zero;
+}
+
+static inline void release(shared_vector *self) {
     vector_buffer *buffer = self->buffer;
     self->buffer = NULL;
     if (--buffer->users == 0) {
@@ -13,17 +20,18 @@ static void release(shared_vector *self) {
     }
 }
 
-static void share(N_Vector vector, vector_buffer *buffer) {
-    shared_vector *self = (shared_vector *)vector;
+static inline void share(N_Vector vector, double factor, vector_buffer *buffer) {
     buffer->users++;
-    release(self);
-    self->buffer = buffer;
+    release(SELF(vector));
+    SELF(vector)->buffer = buffer;
+    FACTOR(vector) = factor;
 }
 
 N_Vector vector_new(vector_space *space) {
     for (size_t i = 0; i < space->capacity; i++) {
         if (!space->vectors[i].buffer) {
             space->vectors[i].buffer = space->zero;
+            space->vectors[i].factor = 0;
             space->zero->users++;
             return &space->vectors[i].header;
         }
@@ -36,7 +44,7 @@ static N_Vector clone(N_Vector model) {
 }
 
 static void destroy(N_Vector vector) {
-    release((shared_vector *)vector);
+    release(SELF(vector));
 }
 
 static N_Vector_ID identify(N_Vector vector) {
@@ -48,62 +56,89 @@ static sunindextype count_unknowns(N_Vector vector) {
     return (sunindextype)SPACE(vector)->unknowns;
 }
 
-/* The inputs are read before z is claimed for writing, since z may be one of them. */
-static inline void map(range_kernel *kernel, vector_job *job, N_Vector z) {
+/* z = factor times the kernel's result. The inputs are taken first, since z may be one of them. */
+static inline void map(range_kernel *kernel, vector_job *job, double factor, N_Vector z) {
     job->z = vector_write(z);
+    FACTOR(z) = factor;
     run_vector(SPACE(z)->sys, SPACE(z)->length, kernel, job);
 }
 
-static inline double add_up(range_kernel *kernel, N_Vector x, N_Vector y, const double *w) {
-    const vector_job job = {.x = vector_read(x), .y = vector_read(y), .w = w};
+static inline double add_up(range_kernel *kernel, N_Vector x, const double *y, const double *w) {
+    const vector_job job = {.x = VALUES(x), .y = y, .w = w};
     return run_vector(SPACE(x)->sys, SPACE(x)->length, kernel, &job);
 }
 
 static inline double find_max(range_kernel *kernel, N_Vector x) {
     tally total = {.max = -INFINITY};
-    run_range(SPACE(x)->sys, SPACE(x)->length, kernel, &(vector_job){.x = vector_read(x)}, &total);
+    run_range(SPACE(x)->sys, SPACE(x)->length, kernel, &(vector_job){.x = VALUES(x)}, &total);
     return total.max;
 }
 
-static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) {
-    map(SPACE(z)->kernels->sum,
-        &(vector_job){.a = a, .x = vector_read(x), .b = b, .y = vector_read(y)}, z);
+static void add_constant(N_Vector x, double b, N_Vector z) {
+    const double uniform = is_uniform(x) ? FACTOR(x) : 0;
+    map(SPACE(z)->kernels->affine, &(vector_job){.a = FACTOR(x), .x = VALUES(x), .b = b + uniform},
+        1, z);
+}
+
+void vector_spell_out(N_Vector vector) {
+    add_constant(vector, 0, vector);
+}
+
+/* For operations that take the buffer and the factor apart. */
+static inline N_Vector buffered(N_Vector vector) {
+    if (is_uniform(vector) && FACTOR(vector) != 0) {
+        vector_spell_out(vector);
+    }
+    return vector;
 }
 
 static void fill(double value, N_Vector z) {
-    if (value == 0) {
-        share(z, SPACE(z)->zero);
-    } else {
-        map(SPACE(z)->kernels->constant, &(vector_job){.a = value}, z);
-    }
+    share(z, value, SPACE(z)->zero);
 }
 
 static void scale(double a, N_Vector x, N_Vector z) {
-    if (a == 1) {
-        share(z, ((shared_vector *)x)->buffer);
+    share(z, a * FACTOR(x), SELF(x)->buffer);
+}
+
+static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) {
+    a *= FACTOR(x);
+    b *= FACTOR(y);
+    if (is_uniform(x) && is_uniform(y)) {
+        fill(a + b, z);
+    } else if (is_uniform(x)) {
+        map(SPACE(z)->kernels->affine, &(vector_job){.a = b, .x = VALUES(y), .b = a}, 1, z);
+    } else if (is_uniform(y)) {
+        map(SPACE(z)->kernels->affine, &(vector_job){.a = a, .x = VALUES(x), .b = b}, 1, z);
     } else {
-        map(SPACE(z)->kernels->affine, &(vector_job){.a = a, .x = vector_read(x)}, z);
+        map(SPACE(z)->kernels->sum, &(vector_job){.a = a, .x = VALUES(x), .b = b, .y = VALUES(y)},
+            1, z);
     }
 }
 
-static void add_constant(N_Vector x, double b, N_Vector z) {
-    map(SPACE(z)->kernels->affine, &(vector_job){.a = 1, .x = vector_read(x), .b = b}, z);
-}
-
 static void multiply(N_Vector x, N_Vector y, N_Vector z) {
-    map(SPACE(z)->kernels->product, &(vector_job){.x = vector_read(x), .y = vector_read(y)}, z);
+    const double factor = FACTOR(x) * FACTOR(y);
+    if (is_uniform(x) || is_uniform(y)) {
+        share(z, factor, SELF(is_uniform(x) ? y : x)->buffer);
+    } else {
+        map(SPACE(z)->kernels->product, &(vector_job){.x = VALUES(x), .y = VALUES(y)}, factor, z);
+    }
 }
 
 static void divide(N_Vector x, N_Vector y, N_Vector z) {
-    map(SPACE(z)->kernels->quotient, &(vector_job){.x = vector_read(x), .y = vector_read(y)}, z);
+    map(SPACE(z)->kernels->quotient, &(vector_job){.x = vector_read(x), .y = vector_read(y)}, 1, z);
 }
 
 static void absolute(N_Vector x, N_Vector z) {
-    map(SPACE(z)->kernels->magnitude, &(vector_job){.x = vector_read(x)}, z);
+    buffered(x);
+    map(SPACE(z)->kernels->magnitude, &(vector_job){.x = VALUES(x)}, fabs(FACTOR(x)), z);
 }
 
 static void invert(N_Vector x, N_Vector z) {
-    map(SPACE(z)->kernels->inverse, &(vector_job){.x = vector_read(x)}, z);
+    if (is_uniform(x)) {
+        fill(1 / FACTOR(x), z);
+    } else {
+        map(SPACE(z)->kernels->inverse, &(vector_job){.x = VALUES(x)}, 1 / FACTOR(x), z);
+    }
 }
 
 /* Two more terms a pass. z may be the first of them. */
@@ -112,41 +147,60 @@ static int combine(int count, double *c, N_Vector *x, N_Vector z) {
         scale(c[0], x[0], z);
     }
     for (int i = 1; i < count; i += 2) {
-        vector_job job = {.a = i == 1 ? c[0] : 1,
-                          .x = vector_read(i == 1 ? x[0] : z),
-                          .b = c[i],
-                          .y = vector_read(x[i])};
-        if (i + 1 < count) {
-            job.c = c[i + 1];
-            job.w = vector_read(x[i + 1]);
+        N_Vector sum = i == 1 ? x[0] : z;
+        const double a = i == 1 ? c[0] : 1;
+        if (i + 1 == count) {
+            linear_sum(a, sum, c[i], x[i], z);
+            break;
         }
-        map(job.w ? SPACE(z)->kernels->sum3 : SPACE(z)->kernels->sum, &job, z);
+        buffered(sum);
+        buffered(x[i]);
+        buffered(x[i + 1]);
+        vector_job job = {.a = a * FACTOR(sum),
+                          .x = VALUES(sum),
+                          .b = c[i] * FACTOR(x[i]),
+                          .y = VALUES(x[i]),
+                          .c = c[i + 1] * FACTOR(x[i + 1]),
+                          .w = VALUES(x[i + 1])};
+        map(SPACE(z)->kernels->sum3, &job, 1, z);
     }
     return 0;
 }
 
 static double dot_product(N_Vector x, N_Vector y) {
-    return add_up(SPACE(x)->kernels->dot, x, y, NULL);
+    buffered(x);
+    buffered(y);
+    return FACTOR(x) * FACTOR(y) * add_up(SPACE(x)->kernels->dot, x, VALUES(y), NULL);
 }
 
 static double weighted_norm(N_Vector x, N_Vector w) {
-    return sqrt(add_up(SPACE(x)->kernels->squares, x, w, NULL));
+    buffered(x);
+    const double squares = is_uniform(w) ? add_up(SPACE(x)->kernels->dot, x, VALUES(x), NULL)
+                                         : add_up(SPACE(x)->kernels->squares, x, VALUES(w), NULL);
+    return fabs(FACTOR(x) * FACTOR(w)) * sqrt(squares);
 }
 
 static double root_mean_square(N_Vector x, N_Vector w) {
-    return sqrt(add_up(SPACE(x)->kernels->squares, x, w, NULL) / (double)SPACE(x)->unknowns);
+    return weighted_norm(x, w) / sqrt((double)SPACE(x)->unknowns);
 }
 
 static double masked_root_mean_square(N_Vector x, N_Vector w, N_Vector mask) {
-    return sqrt(add_up(SPACE(x)->kernels->some_squares, x, w, vector_read(mask)) /
-                (double)SPACE(x)->unknowns);
+    const double *chosen = vector_read(mask);
+    buffered(x);
+    buffered(w);
+    const double squares = add_up(SPACE(x)->kernels->some_squares, x, VALUES(w), chosen);
+    return fabs(FACTOR(x) * FACTOR(w)) * sqrt(squares / (double)SPACE(x)->unknowns);
 }
 
 static double max_norm(N_Vector x) {
-    return find_max(SPACE(x)->kernels->largest, x);
+    return fabs(FACTOR(x)) * (is_uniform(x) ? 1 : find_max(SPACE(x)->kernels->largest, x));
 }
 
 static double minimum(N_Vector x) {
+    if (is_uniform(x)) {
+        return FACTOR(x);
+    }
+    vector_read(x);
     return -find_max(SPACE(x)->kernels->lowest, x);
 }
 
@@ -175,19 +229,23 @@ vector_space *vector_space_create(const ph_system *sys, SUNContext context, size
     vector_space *space = ARENA_NEW(memory, vector_space, 1);
     shared_vector *vectors = ARENA_NEW(memory, shared_vector, capacity);
     vector_buffer *buffers = ARENA_NEW(memory, vector_buffer, capacity + 1);
+    /* One block, used from its start, in rows that begin in different cache sets. */
+    const size_t stride = (length + 7) / 16 * 16 + 8;
+    double *values = ARENA_NEW(memory, double, (stride * capacity));
+    double *zeros = ARENA_NEW(memory, double, length);
     if (memory->failed) {
         return NULL;
     }
     *space = (vector_space){sys,     sys->kernels->vectors, length, unknowns,  capacity,
                             vectors, buffers + capacity,    NULL,   OPERATIONS};
     space->zero->users = 1; /* so that it always counts as shared, and is never written */
-    space->zero->values = ARENA_NEW(memory, double, length);
-    for (size_t i = 0; i < capacity; i++) {
+    space->zero->values = zeros;
+    for (size_t i = capacity; i-- > 0;) {
         vectors[i] = (shared_vector){
             .header = {.content = &vectors[i], .ops = &space->operations, .sunctx = context},
             .space = space};
-        buffers[i] = (vector_buffer){ARENA_NEW(memory, double, length), 0, space->free_buffers};
+        buffers[i] = (vector_buffer){values + i * stride, 0, space->free_buffers};
         space->free_buffers = &buffers[i];
     }
-    return memory->failed ? NULL : space;
+    return space;
 }

@@ -1,6 +1,7 @@
 /* N_Vectors on our own kernels and threads.
  *
- * SUNDIALS copies vectors freely, so here a copy shares its numbers until either side is written.
+ * SUNDIALS copies, negates and fills vectors freely. Here that costs nothing: a vector is a factor
+ * times numbers that it may share with others, or else one number throughout.
  * All vectors of a space exist from the start, since SUNDIALS 6 crashes if a clone fails. */
 #ifndef PHEL_SOLVER_VECTOR_H
 #define PHEL_SOLVER_VECTOR_H
@@ -30,6 +31,7 @@ typedef struct shared_vector {
     struct _generic_N_Vector header;
     vector_space *space;
     vector_buffer *buffer; /* NULL while the vector is not in use */
+    double factor; /* on the buffer's values; with the zero buffer, the value of every entry */
 } shared_vector;
 
 /* NULL if memory ran out. A vector that is never written costs only address space. */
@@ -38,8 +40,15 @@ vector_space *vector_space_create(const ph_system *sys, SUNContext context, size
 /* All zeros. It is freed with its space. */
 N_Vector vector_new(vector_space *space);
 
+/* Writes out the factor. */
+void vector_spell_out(N_Vector vector);
+
 static inline const double *vector_read(N_Vector vector) {
-    return ((shared_vector *)vector)->buffer->values;
+    const shared_vector *self = (shared_vector *)vector;
+    if (self->factor != (self->buffer != self->space->zero)) {
+        vector_spell_out(vector);
+    }
+    return self->buffer->values;
 }
 
 /* For writing every entry: the old values may be gone. Pointers from vector_read stay good. */
@@ -51,6 +60,7 @@ static inline double *vector_write(N_Vector vector) {
         self->space->free_buffers = self->buffer->next_free;
         self->buffer->users = 1;
     }
+    self->factor = 1;
     return self->buffer->values;
 }
 

@@ -1,9 +1,27 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "support/arena.h"
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { LINE = 64, PAGE = 4096 };
+enum { LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
+
+static char *aligned(char *address, size_t alignment) {
+    return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+/* Streaming through many large arrays overruns the address cache. This is only advice. */
+static void prefer_huge_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (bytes >= (size_t)2 * HUGE_PAGE) {
+        (void)madvise(aligned(start, PAGE), bytes - PAGE, MADV_HUGEPAGE);
+    }
+#else
+    (void)start;
+    (void)bytes;
+#endif
+}
 
 void *arena_array(arena *owner, size_t count, size_t size) {
     if (owner->failed || count > (SIZE_MAX / 2) / size) {
@@ -22,8 +40,9 @@ void *arena_array(arena *owner, size_t count, size_t size) {
     *block = owner->newest;
     owner->newest = block;
     owner->count++;
-    char *start = (char *)(block + 1);
-    return start + (LINE - (uintptr_t)start % LINE) % LINE + stagger;
+    char *start = aligned((char *)(block + 1), LINE) + stagger;
+    prefer_huge_pages(start, bytes);
+    return start;
 }
 
 void arena_free(arena *owner) {

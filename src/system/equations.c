@@ -55,8 +55,8 @@ measurement measure_state(ph_system *sys, const double *q, const double *v, cons
 
 double initial_gravity_potential(const ph_system *sys) {
     double potential = 0;
-    for (size_t i = 0; i < 3 * sys->node_count; i++) {
-        potential -= sys->weight[coordinate_offset(sys, i)] * sys->position[i];
+    for (size_t i = 0; i < 3 * sys->free_count; i++) {
+        potential -= sys->weight[i + i / 3] * sys->position[i];
     }
     return potential;
 }

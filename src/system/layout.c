@@ -231,7 +231,8 @@ void nodal_import(const ph_system *sys, const double *values, double *nodal) {
 void positions_export(const ph_system *sys, const double *q, double *values) {
     for (size_t i = 0; i < sys->node_count; i++) {
         for (size_t k = 0; k < 3; k++) {
-            values[3 * i + k] = sys->position[3 * i + k] + q[sys->node_offset[i] + k];
+            const size_t offset = sys->node_offset[i];
+            values[3 * i + k] = initial_position(sys, offset)[k] + q[offset + k];
         }
     }
 }

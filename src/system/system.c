@@ -19,7 +19,7 @@ static bool copy_nodes(ph_system *sys, const phel_model *model) {
         }
     }
     sys->position = ARENA_NEW(&sys->memory, double, 3 * sys->node_count);
-    sys->arm = ARENA_NEW(&sys->memory, double, 3 * sys->free_count);
+
     sys->drag = has_drag ? ARENA_NEW(&sys->memory, double, sys->nodal_size) : NULL;
     if (sys->memory.failed) {
         return false;
@@ -27,12 +27,9 @@ static bool copy_nodes(ph_system *sys, const phel_model *model) {
     for (size_t i = 0; i < model->node_count; i++) {
         const model_node *node = &model->nodes[i];
         const size_t offset = sys->node_offset[i];
-        memcpy(sys->position + 3 * i, node->position, sizeof node->position);
-        for (size_t k = 0; k < 3 && !node->fixed; k++) {
-            sys->arm[offset / NODE_STRIDE * 3 + k] = node->position[k] - sys->centre[k];
-            if (sys->drag) {
-                sys->drag[offset + k] = node->drag;
-            }
+        memcpy(initial_position(sys, offset), node->position, sizeof node->position);
+        for (size_t k = 0; k < 3 && sys->drag && !node->fixed; k++) {
+            sys->drag[offset + k] = node->drag;
         }
     }
     return true;
@@ -126,6 +123,7 @@ phel_status system_create(ph_system **system, const phel_model *model, int threa
     sys->lanes = sys->kernels->lanes;
     sys->threads = model->law_count > 0 ? 1 : threads; /* users' laws need not be thread-safe */
     sys->counters = (phel_counters){.size = sizeof sys->counters, .linear_solver = "none"};
+    sys->health = ARENA_NEW(&sys->memory, team_health, 1);
     if (!layout_build(sys, model) || !copy_nodes(sys, model) || !mass_build(sys, model) ||
         !copy_springs(sys, model) || !external_build(sys, model)) {
         system_free(sys);

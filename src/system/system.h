@@ -53,18 +53,23 @@ typedef struct motion_scales {
     double length, speed, strain, energy;
 } motion_scales;
 
+/* In seconds: see team.c. */
+typedef struct team_health {
+    double lost, rest, rests_until;
+} team_health;
+
 typedef struct ph_system {
     arena memory;
     const struct kernel_set *kernels;
     size_t lanes;
     int threads;
+    team_health *health;
     phel_counters counters;
 
     size_t node_count, free_count, nodal_size;
-    uint32_t *node_offset; /* [node_count] of the model's node in a nodal vector */
-    double centre[3];      /* of angular momentum */
-    double *position;      /* [node_count][3] at the start, in the model's order */
-    double *arm;           /* [free_count][3]: that position less the centre, in our order */
+    uint32_t *node_offset;                /* [node_count] of the model's node in a nodal vector */
+    double centre[3];                     /* of angular momentum */
+    double *position;                     /* [node_count][3] at the start, in our order */
     double *mass, *inverse_mass, *weight; /* nodal: diag M, its inverse, and gravity's force */
     double *drag;                         /* nodal, or NULL */
     size_t mass_coupling_count;           /* entries of M off the diagonal */
@@ -126,6 +131,10 @@ static inline size_t free_size(const ph_system *sys) {
 /* Where the public coordinate 3 node + axis lies in a nodal vector. */
 static inline uint32_t coordinate_offset(const ph_system *sys, size_t coordinate) {
     return sys->node_offset[coordinate / 3] + (uint32_t)(coordinate % 3);
+}
+
+static inline double *initial_position(const ph_system *sys, size_t offset) {
+    return sys->position + offset / NODE_STRIDE * 3;
 }
 
 /* Forces land on fixed nodes too; this discards them. */

@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
 #ifdef __SSE2__
 #include <xmmintrin.h>
 
@@ -61,32 +65,67 @@ static void do_item(const work *w, size_t item) {
     w->tallies[item] = part;
 }
 
-/* Does the items of each round together; `first` is [rounds + 1]. */
+#ifdef _OPENMP
+/* Where other programs hold the cores, threads spend whole time slices waiting for each other. A
+ * team that does so is given a rest, twice as long each time. The results are the same anyway. */
+static const double LONG_WAIT = 5e-4;
+static const double LONGEST_REST = 1;
+
+static void note_wait(team_health *health, double began, double working, double ended) {
+    const double waiting = ended - began - working;
+    health->lost = fmax(0, health->lost + waiting - working);
+    if (waiting > LONG_WAIT && health->lost > 10 * LONG_WAIT) {
+        const bool again = began - health->rests_until < health->rest;
+        health->rest = fmin(LONGEST_REST, again ? 2 * health->rest : 2 * health->lost);
+        health->rests_until = ended + health->rest;
+        health->lost = 0;
+    }
+}
+
+/* The items of a round are independent. Returns false, having done nothing, during a rest. */
+static bool share_rounds(const work *w, const size_t *first, size_t rounds, int threads) {
+    const double began = omp_get_wtime();
+    if (began < w->sys->health->rests_until) {
+        return false;
+    }
+    const unsigned mode = current_mode();
+    double working = 0; /* the first thread's time */
+#pragma omp parallel num_threads(threads)
+    {
+        const unsigned own_mode = exchange_mode(mode);
+        const bool keeps_time = omp_get_thread_num() == 0;
+        for (size_t round = 0; round < rounds; round++) {
+            const double start = keeps_time ? omp_get_wtime() : 0;
+#pragma omp for schedule(static) nowait
+            for (size_t item = first[round]; item < first[round + 1]; item++) {
+                do_item(w, item);
+            }
+            if (keeps_time) {
+                working += omp_get_wtime() - start;
+            }
+            if (round + 1 < rounds) {
+#pragma omp barrier
+            }
+        }
+        exchange_mode(own_mode);
+    }
+    note_wait(w->sys->health, began, working, omp_get_wtime());
+    return true;
+}
+#else
+static bool share_rounds(const work *w, const size_t *first, size_t rounds, int threads) {
+    (void)w;
+    (void)first;
+    (void)rounds;
+    (void)threads;
+    return false;
+}
+#endif
+
+/* `first` is [rounds + 1]. */
 static void do_rounds(const work *w, const size_t *first, size_t rounds, int threads,
                       tally *total) {
-    if (threads > 1) {
-        const unsigned mode = current_mode();
-#ifdef _OPENMP
-#pragma omp parallel num_threads(threads)
-#endif
-        {
-            const unsigned own_mode = exchange_mode(mode);
-            for (size_t round = 0; round < rounds; round++) {
-#ifdef _OPENMP
-#pragma omp for schedule(static) nowait
-#endif
-                for (size_t item = first[round]; item < first[round + 1]; item++) {
-                    do_item(w, item);
-                }
-                if (round + 1 < rounds) {
-#ifdef _OPENMP
-#pragma omp barrier
-#endif
-                }
-            }
-            exchange_mode(own_mode);
-        }
-    } else {
+    if (threads == 1 || !share_rounds(w, first, rounds, threads)) {
         for (size_t item = 0; item < first[rounds]; item++) {
             do_item(w, item);
         }

@@ -80,13 +80,13 @@ static void motion(const void *given, size_t begin, size_t end, tally *total) {
     const ph_system *sys = job->sys;
     tally part = {0};
     for (size_t i = begin; i < end; i += NODE_STRIDE) {
-        const double *arm = sys->arm + i / NODE_STRIDE * 3;
+        const double *position = initial_position(sys, i);
         double r[3];
         double p[3];
         double kinetic = 0;
         double work = 0;
         for (size_t k = 0; k < 3; k++) {
-            r[k] = arm[k] + job->q[i + k];
+            r[k] = (position[k] - sys->centre[k]) + job->q[i + k];
             p[k] = job->momentum ? job->momentum[i + k] : sys->mass[i + k] * job->v[i + k];
             kinetic += p[k] * job->v[i + k];
             work += sys->weight[i + k] * job->q[i + k];
