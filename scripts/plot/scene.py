@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .motion import Geometry
 from .style import INK
@@ -30,6 +30,9 @@ class Camera:
         flat.sort(key=lambda axis: axis == up and any(gravity))
         self.centre = (low + high) / 2
         self.half = 0.54 * np.maximum(extent, THINNEST * size)
+        # Far from the origin, ticks count from a round number that the axis's label names.
+        unit = 10.0 ** np.ceil(np.log10(self.half))
+        self.origin = np.round(self.centre / unit) * unit * (abs(self.centre) > 100 * unit)
         self.plane = bool(flat)
         self.sense = -1.0 if gravity[up] > 0 else 1.0
         self._matrix = np.zeros((3, 2))
@@ -49,7 +52,7 @@ class Camera:
         self.low, self.high = corners.min(axis=0), corners.max(axis=0)
 
     def project(self, points: np.ndarray) -> np.ndarray:
-        return (points if self.plane else points - self.centre) @ self._matrix
+        return (points - self.origin) @ self._matrix
 
     def panel_size(self, width: float, height: float) -> tuple[float, float]:
         """The largest panel of the view's shape within these inches."""
@@ -72,6 +75,15 @@ class Camera:
         dropped[..., up] = self.centre[up] - self.sense * self.half[up]
         return self.project(dropped)
 
+    def _axis_name(self, axis: int) -> str:
+        origin = self.origin[axis]
+        shift = f" {'−' if origin > 0 else '+'} {abs(origin):.12g}" if origin else ""
+        return f"${'xyz'[axis]}${shift} [m]"
+
+    def _tick_text(self, value: float) -> str:
+        is_zero = abs(value) < 1e-9 * self.half.max()
+        return "0" if is_zero else f"{value:.6g}".replace("-", "−")
+
     def draw_frame(self, panel: Axes, labels: bool = True) -> None:
         panel.set_xlim(self.low[0], self.high[0])
         panel.set_ylim(self.low[1], self.high[1])
@@ -81,8 +93,9 @@ class Camera:
         if self.sense < 0:
             panel.invert_yaxis()
         if labels:
-            panel.set_xlabel(f"${'xyz'[self.axes[0]]}$ [m]")
-            panel.set_ylabel(f"${'xyz'[self.axes[1]]}$ [m]")
+            for scale, axis in zip((panel.xaxis, panel.yaxis), self.axes):
+                scale.set_label_text(self._axis_name(axis))
+                scale.set_major_formatter(FuncFormatter(lambda value, _: self._tick_text(value)))
         else:
             panel.tick_params(labelleft=False, labelbottom=False, length=0)
 
@@ -95,11 +108,7 @@ class Camera:
                                             edgecolors="#BBBBBB", linewidths=0.5, zorder=0))
         lines = []
         for side, axis in enumerate(self.axes):
-            # Far from the origin, ticks count from a round number that the label names.
-            unit = 10.0 ** math.ceil(math.log10(self.half[axis]))
-            origin = round(self.centre[axis] / unit) * unit \
-                if abs(self.centre[axis]) > 1e3 * unit else 0.0
-            middle, half = self.centre[axis] - origin, self.half[axis]
+            middle, half = self.centre[axis] - self.origin[axis], self.half[axis]
             bins = max(2, round(5 * half / self.half.max()))
             ticks = MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(middle - half, middle + half)
             for tick in ticks[np.abs(ticks - middle) < 0.97 * half]:
@@ -109,10 +118,9 @@ class Camera:
                 lines.append(self.project(self._box(np.insert(np.array(corner, dtype=float), side,
                                                               place, axis=1))))
                 if labels:
-                    self._label(panel, side, place, f"{tick:.4g}".replace("-", "−"), 4, 7.5)
+                    self._label(panel, side, place, self._tick_text(tick), 4, 7.5)
             if labels:
-                shift = f" {'−' if origin > 0 else '+'} {abs(origin):.12g}" if origin else ""
-                self._label(panel, side, 0, f"${'xyz'[axis]}${shift} [m]", 26, 8.5)
+                self._label(panel, side, 0, self._axis_name(axis), 26, 8.5)
         panel.add_collection(LineCollection(lines, colors="#E0E0E0", linewidths=0.5, zorder=0.5))
 
     def _label(self, panel: Axes, side: int, place: float, text: str, distance: float,

@@ -95,8 +95,8 @@ def _configuration(study: Study, run: Run) -> Sheet:
                             "markeredgewidth": 0} if motion.thinned else {"linewidth": 0.6}
     colour = run_colour(study, run)
     panel.plot(*with_gaps(camera.project(paths)).T, color=colour, zorder=3, **look)
-    sheet.key(f"path of {literal(geometry.names[traced[0]], 24)}" if len(traced) == 1 else "paths",
-              color=colour, linewidth=0.8)
+    name = f"path of node {literal(geometry.names[traced[0]], 24)}" if len(traced) == 1 else "paths"
+    sheet.key(name, color=colour, linewidth=0.8)
     if not camera.plane:
         panel.plot(*with_gaps(camera.shadow(paths)).T, color="#D5D5D5", zorder=1, **look)
         sheet.key("seen from above", color="#D5D5D5", linewidth=0.8)

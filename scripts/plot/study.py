@@ -57,7 +57,7 @@ class Run:
         if self.ok:
             return ""
         return f" ({self.fate})" if self.end_time is None else \
-            f" ({self.fate} at {self.end_time:.3g} s)"
+            f" ({self.fate} at {self.end_time:.5g} s)"
 
     @property
     def error_or_bound(self) -> float | None:

@@ -28,9 +28,9 @@ static void assert_has(const char *part) {
 }
 
 static json_t *summary_of(const char *name) {
-    json_t *summary =
-        json_pack("{ss s[s] s[{ss ss ss sf sf}]}", "model", name, "notes", name, "runs", "scheme",
-                  name, "label", name, "status", "ok", "step", 1e-5, "energy_drift", 1.25e-13);
+    json_t *summary = json_pack("{ss s[s] s[{ss ss ss sf sf si}]}", "model", name, "notes", name,
+                                "runs", "scheme", name, "label", name, "status", "ok", "step", 1e-5,
+                                "energy_drift", 1.25e-13, "steps", 7);
     assert_non_null(summary);
     return summary;
 }
