@@ -19,3 +19,6 @@ if(kernel_sources)
     target_compile_definitions(phel_objects PRIVATE PHEL_X86_KERNELS)
   endif()
 endif()
+
+# Outside the kernels, loops are short or scattered, and GCC's vector prologues only slow them.
+target_compile_options(phel_objects PRIVATE $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>)

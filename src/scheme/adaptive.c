@@ -32,6 +32,9 @@ static const double LEAST_PROGRESS = 1e-4;
 
 phel_status advance_adaptively(adaptive_clock *clock, double target, double *report_time,
                                phel_error *error) {
+    if (clock->options->tolerance < DBL_EPSILON) {
+        return FAIL(error, PHEL_FAILED, "the tolerance is below round-off");
+    }
     const double way = target - clock->reached;
     /* SUNDIALS treats times within 100 round-offs as one. */
     const double slack = 256 * DBL_EPSILON * (fabs(target) + fabs(way));

@@ -7,6 +7,7 @@
 
 #include <arkode/arkode_arkstep.h>
 #include <arkode/arkode_erkstep.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -250,8 +251,7 @@ static phel_status open_implicit(runge_kutta *self, ARKodeButcherTable table,
         IMPLICIT(SetNonlinRDiv)(arkode, 1e3) || IMPLICIT(SetDeltaGammaMax)(arkode, 1e-9) ||
         IMPLICIT(SetLSetupFrequency)(arkode, steps_a_matrix) ||
         IMPLICIT(SetDeduceImplicitRhs)(arkode, SUNTRUE) ||
-        set_tolerances(self, options->newton_tolerance > 0 ? options->newton_tolerance
-                                                           : NEWTON_TOLERANCE)) {
+        set_tolerances(self, fmax(options->newton_tolerance, NEWTON_TOLERANCE))) {
         return session_setup_failed(&p->session, "ARKODE", error);
     }
     return PHEL_OK;

@@ -5,7 +5,7 @@
 
 static const double ROUND_OFF = 8 * DBL_EPSILON;
 static const double NEGLIGIBLE = DBL_EPSILON / 32; /* for what the last update leaves */
-static const double NEARLY_LINEAR = 1e-9;          /* below this, its square is negligible */
+static const double NEARLY_LINEAR = 2.6e-9;        /* below this, its square is negligible */
 /* A residual that no longer falls is noise, if it is below this. Users' functions are noisier. */
 static const double OWN_NOISE = 1e-13;
 static const double USER_NOISE = 1e-8;
@@ -61,5 +61,5 @@ solve_tolerance convergence_solve_tolerance(const convergence *c) {
         return (solve_tolerance){1e-10, fmin(DBL_EPSILON / 2, 0.1 * c->residual) * scale};
     }
     const double relative = fmin(1e-4, 1e-2 * c->residual);
-    return (solve_tolerance){relative, fmin(0.1 * NEARLY_LINEAR, 1e-4 * c->residual) * scale};
+    return (solve_tolerance){relative, fmin(0.05 * NEARLY_LINEAR, 1e-4 * c->residual) * scale};
 }

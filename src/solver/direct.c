@@ -37,6 +37,10 @@ bool direct_factor(direct_solver *direct, const linearisation *lin) {
 }
 
 void direct_solve(direct_solver *direct, const double *b, double *x) {
+    if (direct->shape == FULL_MATRIX && direct->block == 3 && b == x) { /* one node is packed */
+        dense_solve(3, direct->matrix.values, direct->pivots, x);
+        return;
+    }
     matrix_pack(&direct->matrix, b, direct->packed);
     if (direct->shape == SPARSE_MATRIX) {
         lu_solve(&direct->lu, REAL_NUMBERS, direct->packed);

@@ -111,14 +111,15 @@ INLINE const block_slot *add_nodes(size_t m, block_matrix *matrix, const lineari
     const block_slot *slot = matrix->slots;
     for (uint32_t n = 0; n < free_size(sys); n += NODE_STRIDE, slot++) {
         for (uint32_t k = 0; k < 3; k++) {
-            if (sys->drag) {
-                add_entry(m, matrix->values, lin, *slot, (matrix_place){k, k},
-                          (const double[]){0, sys->drag[n + k], 0});
+            const double mass = lin->mass * sys->mass[n + k];
+            for (size_t i = 0; i < m; i++) {
+                matrix->values[(size_t)slot->first + (3 * i + k) * (size_t)(slot->stride + 1)] =
+                    mass;
             }
-            for (size_t i = k; i < 3 * m; i += 3) {
-                matrix->values[(size_t)slot->first + i * (size_t)(slot->stride + 1)] +=
-                    lin->mass * sys->mass[n + k];
-            }
+        }
+        for (uint32_t k = 0; k < 3 && sys->drag; k++) {
+            add_entry(m, matrix->values, lin, *slot, (matrix_place){k, k},
+                      (const double[]){0, sys->drag[n + k], 0});
         }
     }
     for (size_t k = 0; k < sys->mass_coupling_count; k++) {
@@ -132,9 +133,12 @@ INLINE const block_slot *add_nodes(size_t m, block_matrix *matrix, const lineari
     return slot;
 }
 
-INLINE void add_block(size_t width, double *values, block_slot slot, double factor,
-                      const double *block) {
-    for (size_t column = 0; column < width && slot.stride > 0; column++) {
+INLINE void add_block(size_t width, double *restrict values, block_slot slot, double factor,
+                      const double *restrict block) {
+    if (slot.stride == 0) {
+        return;
+    }
+    for (size_t column = 0; column < width; column++) {
         double *to = values + slot.first + column * (size_t)slot.stride;
         for (size_t row = 0; row < width; row++) {
             to[row] += factor * block[column * width + row];
@@ -158,6 +162,14 @@ INLINE void assemble(size_t m, block_matrix *matrix, const linearisation *lin) {
             one_stage_block(sys, lin, s, block);
         } else {
             spring_block(sys, lin, s, block);
+        }
+        if (terms == pair) { /* unrolled, without the multiplications */
+            add_block(3 * m, matrix->values, slot[0], 1, block);
+            add_block(3 * m, matrix->values, slot[1], -1, block);
+            add_block(3 * m, matrix->values, slot[2], -1, block);
+            add_block(3 * m, matrix->values, slot[3], 1, block);
+            slot += 4;
+            continue;
         }
         for (size_t p = 0; p < count; p++) {
             for (size_t r = 0; r < count; r++) {

@@ -48,11 +48,14 @@ void linearisation_apply(const ph_system *sys, const linearisation *lin, const d
 
 static inline __attribute__((always_inline)) void stages_block(size_t m, const ph_system *sys,
                                                                const linearisation *lin,
-                                                               size_t spring, double *block) {
+                                                               size_t spring,
+                                                               double *restrict block) {
     const size_t lanes = sys->lanes;
     const double *planes = lin->springs + plane_index(sys, jacobian_planes(m), spring, 0);
     const stage_weights *weights = &lin->weights;
+#pragma GCC unroll 3
     for (size_t j = 0; j < m; j++) {
+#pragma GCC unroll 3
         for (size_t axis = 0; axis < 3; axis++) {
             double *column = block + (3 * j + axis) * 3 * m;
             double de[MAX_STAGES];

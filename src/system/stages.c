@@ -111,13 +111,15 @@ static double add_potential(const stage_equations *eq, double *residual) {
     return squares;
 }
 
+static bool has_ports(const ph_system *sys) {
+    return sys->external->load_count > 0 || sys->external->force.force;
+}
+
 /* Takes the ports' impulses from the residual, if there is one. Gives their work as `power`. */
 static port_flow add_ports(const stage_equations *eq, double *residual) {
     ph_system *sys = eq->sys;
     port_flow total = {0, 0};
-    if (sys->external->load_count == 0 && !sys->external->force.force) {
-        return total;
-    }
+
     for (size_t i = 0; i < eq->weights.stages; i++) {
         const size_t offset = i * sys->nodal_size;
         const double hb = eq->weights.hb[i];
@@ -155,7 +157,8 @@ residual_size stages_residual(stage_equations *eq, const double *unknowns, doubl
     run_range(sys, n, sys->kernels->stages->start_nodes, &job, &total);
     run_springs(sys, sys->kernels->stages->add_springs, &job, &total);
     residual_size size = {
-        .momentum_terms = total.sum[SUM_IMPULSES] + add_ports(eq, residual).squares,
+        .momentum_terms =
+            total.sum[SUM_IMPULSES] + (has_ports(sys) ? add_ports(eq, residual).squares : 0),
         .strain = total.sum[SUM_STRAIN_RESIDUAL],
         .strain_terms = total.sum[SUM_STRAIN_CHANGES] + sys->mean_valence * total.sum[SUM_SPEEDS]};
     if (sys->external->potential.energy) {
@@ -163,7 +166,9 @@ residual_size stages_residual(stage_equations *eq, const double *unknowns, doubl
     }
     for (size_t i = 0; i < m; i++) {
         double *stage = residual + i * n;
-        add_mass_coupling(sys, 1, unknowns + i * n, stage);
+        if (sys->mass_coupling_count > 0) {
+            add_mass_coupling(sys, 1, unknowns + i * n, stage);
+        }
         clear_fixed(sys, stage);
         size.momentum += VECTOR_OP(sys, dot3, n, .x = stage, .y = stage, .w = sys->inverse_mass);
     }
@@ -226,6 +231,6 @@ bool stages_finish(stage_equations *eq, const double *unknowns, phel_state *to) 
     run_range(sys, sys->nodal_size, sys->kernels->stages->finish_nodes, &job, &total);
     run_springs(sys, sys->kernels->stages->finish_springs, &job, &total);
     to->dissipated = total.sum[SUM_LOST_WORK];
-    to->supplied = add_ports(eq, NULL).power;
+    to->supplied = has_ports(sys) ? add_ports(eq, NULL).power : 0;
     return total.max < 1 - SMALLEST_C;
 }

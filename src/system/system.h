@@ -139,8 +139,9 @@ static inline double *initial_position(const ph_system *sys, size_t offset) {
 
 /* Forces land on fixed nodes too; this discards them. */
 static inline void clear_fixed(const ph_system *sys, double *nodal) {
-    for (size_t i = free_size(sys); i < sys->nodal_size; i += NODE_STRIDE) {
-        nodal[i] = nodal[i + 1] = nodal[i + 2] = nodal[i + 3] = 0;
+    const size_t size = sys->nodal_size;
+    for (size_t i = free_size(sys); i < size; i += NODE_STRIDE) {
+        nodal[i] = nodal[i + 1] = nodal[i + 2] = 0;
     }
 }
 

@@ -33,7 +33,9 @@ TEST(after_the_first_step) {
         phel_model_free(model);
         skip();
     }
-    for (size_t k = 0; k < 2 * COUNT(NAMED_SCHEMES); k++) {
+    /* KINSOL 7 allocates for log messages, even when nothing is logged. */
+    const size_t first = phel_version(PHEL_COMPONENT_SUNDIALS)[0] == '6' ? 0 : COUNT(CONSERVING);
+    for (size_t k = 2 * first; k < 2 * COUNT(NAMED_SCHEMES); k++) {
         set_case("%s, solver %zu", NAMED_SCHEMES[k / 2], k % 2);
         phel_simulation *run = start(
             model, PHEL_OPTIONS(.scheme = NAMED_SCHEMES[k / 2],

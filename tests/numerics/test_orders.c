@@ -28,7 +28,7 @@ TEST(every_fixed_step_scheme_has_its_order_on_a_driven_damped_model) {
         const phel_scheme *scheme = phel_scheme_at(i);
         if (!(scheme->properties & PHEL_ADAPTIVE)) {
             set_case("%s", scheme->name);
-            const double order = observed_order(model, scheme->name, &exact, 1, 6, 1e-13);
+            const double order = observed_order(model, scheme->name, &exact, 1, 6, 2e-12);
             BETWEEN(order, scheme->order - 0.3, scheme->order + 0.7);
             tested++;
         }

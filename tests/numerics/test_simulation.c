@@ -97,7 +97,7 @@ TEST(a_tolerance_below_round_off_fails_instead_of_hanging) {
     phel_model *model = load_model("pendulum");
     for (size_t i = 0; i < 2; i++) {
         phel_simulation *run =
-            start(model, PHEL_OPTIONS(.scheme = i ? "ida" : "dopri5", .tolerance = 1e-20));
+            start(model, PHEL_OPTIONS(.scheme = i ? "ida" : "dopri5", .tolerance = 1e-300));
         FAILS(phel_advance(run, 4, &error), PHEL_FAILED, "tolerance");
         phel_simulation_free(run);
     }
