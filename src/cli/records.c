@@ -33,11 +33,10 @@ static json_t *conditions(const study *s, const cell *run) {
         {0}});
 }
 
-static json_t *file_sizes(const study *s, const json_t *row) {
+static json_t *file_sizes(const study *s, const cell *run) {
     json_t *sizes = json_array();
     for (int kind = 0; kind < RUN_FILE_KINDS; kind++) {
-        const char *name = text_at(row, run_file_key(kind));
-        json_array_append_new(sizes, json_integer(name[0] ? folder_file_size(s->folder, name) : 0));
+        json_array_append_new(sizes, json_integer(run_file_size(s->folder, run->setting.id, kind)));
     }
     return sizes;
 }
@@ -49,7 +48,7 @@ phel_status save_record(const study *s, const cell *finished, phel_error *error)
                         {"timeout", number_value(time_limit(s, finished->setting.search))},
                         {"run", json_incref(finished->row)},
                         {"reference", reference ? json_incref(reference) : json_null()},
-                        {"sizes", file_sizes(s, finished->row)},
+                        {"sizes", file_sizes(s, finished)},
                         {0}});
     const phel_status status =
         save_json(s->folder, name_run_record(finished->setting.id).text, record, error);
@@ -70,7 +69,7 @@ bool reuse_record(const study *s, cell *wanted) {
     const double limit = time_limit(s, wanted->setting.search);
     const bool has_more_time = limit == 0 || limit > number_at(record, "timeout");
     if (text_at(row, "status")[0] && holds(record, "conditions", conditions(s, wanted)) &&
-        holds(record, "sizes", file_sizes(s, row)) &&
+        holds(record, "sizes", file_sizes(s, wanted)) &&
         !(flag_at(row, "timed_out") && has_more_time)) {
         wanted->row = json_incref(row);
         json_t *reference = json_object_get(record, "reference");

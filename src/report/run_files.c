@@ -46,6 +46,22 @@ run_file_name name_run_record(const char *id) {
     return name;
 }
 
+static run_file_name name_frame(const char *id, uint64_t frame) {
+    run_file_name name;
+    snprintf(name.text, sizeof name.text, "%s%s/%06" PRIu64 ".vtp", kinds[VTK].folder, id, frame);
+    return name;
+}
+
+int64_t run_file_size(const result_folder *folder, const char *id, run_file_kind kind) {
+    int64_t total = folder_file_size(folder, name_run_file(id, kind).text);
+    int64_t size = kind == VTK ? 0 : -1;
+    for (uint64_t frame = 0; size >= 0; frame++) {
+        total += size;
+        size = folder_file_size(folder, name_frame(id, frame).text);
+    }
+    return total;
+}
+
 static const char *after(const char *text, const char *prefix) {
     return text && strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
@@ -124,9 +140,7 @@ static phel_status write_vector_rows(const run_writer *writer, run_file_kind kin
 
 static phel_status write_frame(run_writer *writer, double time, phel_simulation *simulation,
                                phel_error *error) {
-    run_file_name name;
-    snprintf(name.text, sizeof name.text, "%s%s/%06" PRIu64 ".vtp", kinds[VTK].folder, writer->id,
-             writer->frames++);
+    const run_file_name name = name_frame(writer->id, writer->frames++);
     output_file frame;
     TRY(output_open(&frame, writer->folder, name.text, error));
     TRY(output_finish(&frame, write_vtk_frame(frame.stream, writer->model, simulation, error),

@@ -16,6 +16,8 @@ const char *run_file_key(run_file_kind kind);
 run_file_name name_run_file(const char *id, run_file_kind kind);
 /* The file that --resume reads. */
 run_file_name name_run_record(const char *id);
+/* In bytes, with the frames of a VTK series; -1 if the file is missing. */
+int64_t run_file_size(const result_folder *folder, const char *id, run_file_kind kind);
 /* Whether a file belongs to the run `id`, or to any run if that is NULL. */
 bool is_run_file(const char *name, const char *id);
 

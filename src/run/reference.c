@@ -126,6 +126,16 @@ static bool contradicts(const reference_search *search, const agreement *check,
            difference > 10 * fmax(fixed->difference, adaptive->difference);
 }
 
+/* Stiffness stops dopri5 early, but not an implicit scheme at the reference's own step. */
+static phel_status check_implicitly(const reference_search *search, agreement *check,
+                                    phel_error *error) {
+    const method other = {"dirk4", search->best.method.steps, 0};
+    agreement implicit;
+    TRY(agree_with_stored(&search->setup, other, &search->best, &implicit, error));
+    *check = implicit.until > check->until ? implicit : *check;
+    return PHEL_OK;
+}
+
 static phel_status cross_check(reference_search *search, agreement *check, phel_error *error) {
     const method fixed = search->best.method;
     const method loose = {"dopri5", fixed.steps / 2, check_tolerance};
@@ -134,7 +144,8 @@ static phel_status cross_check(reference_search *search, agreement *check, phel_
     const bool settled = search->best.limit == LIMIT_NONE && check->limit == LIMIT_NONE &&
                          search->best.difference <= bound / 100 && check->difference <= bound;
     if (settled || check->limit == LIMIT_WORK) {
-        return PHEL_OK;
+        return 2 * check->until < search->best.until ? check_implicitly(search, check, error)
+                                                     : PHEL_OK;
     }
     agreement adaptive;
     TRY(agree_with_method(&search->setup, (method){"dopri5", fixed.steps, tight_tolerance}, loose,

@@ -1,6 +1,6 @@
 /* The solution that trajectory errors are measured against. It is dg6, refined until it agrees with
  * itself at twice the step, unless a tight dopri5 does better, as across kinks. Whichever is chosen
- * is checked against the other. It depends on the model and the end alone, not on the runs. */
+ * is checked against another scheme. It depends on the model and the end alone, not on the runs. */
 #ifndef PHEL_RUN_REFERENCE_H
 #define PHEL_RUN_REFERENCE_H
 

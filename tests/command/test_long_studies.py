@@ -109,6 +109,10 @@ class LongStudies(CommandTest):
                       lambda: series.with_suffix(".json").write_text("{")):
             spoil()
             self.assert_reused(0, *arguments)
+        self.assert_reused(0, *arguments, "--vtk")
+        self.assert_reused(1, *arguments, "--vtk")
+        (self.out / "vtk/trial_h0.01/000003.vtp").unlink()
+        self.assert_reused(0, *arguments, "--vtk")
 
     def run_shards(self, count, *arguments):
         command = [COMMAND, *arguments, "--out", self.out, "--repeat", 1, f"--shard={{}}/{count}"]

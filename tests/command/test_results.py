@@ -164,6 +164,16 @@ class Reference(CommandTest):
         self.assertEqual([run["error_resolved"] for run in runs], [True, False])
 
     @unittest.skipIf(SANITIZED, "it takes all the work that a reference is allowed")
+    def test_a_stiff_motion_is_confirmed_to_its_end(self):
+        model = oscillator({"position": [1, 0, 0], "velocity": [0, 1, 0]}, {"stiffness": 1e14})
+        summary = self.study("--model", self.write("model.json", model), "--scheme", "dg")
+        reference = summary["references"][0]
+        self.assertEqual((reference["check_scheme"], reference["check_until"]), ("dirk4", 1))
+        end = self.rows(summary["runs"][0], "states")[-1]
+        self.assertAlmostEqual(summary["runs"][0]["position_error"],
+                               abs(float(end["qx"]) - math.cos(1)), 10)
+
+    @unittest.skipIf(SANITIZED, "it takes all the work that a reference is allowed")
     def test_chaos_gets_a_horizon(self):
         model = oscillator({"position": [0, 0.1, 1]}, {"stiffness": 1000}, gravity=[0, 0, -9.81])
         model["nodes"].append({"name": "tip", "position": [0, 1, 1.5], "mass": 1})
