@@ -45,6 +45,7 @@ phel_status advance_adaptively(adaptive_clock *clock, double target, double *rep
         const double corner = fmin(next_corner(clock->sys, clock->reached + slack), DBL_MAX / 4);
         const double stop = clock->sys->external->has_inputs ? fmin(corner, target) : corner;
         TRY(clock->step(clock->scheme, fmin(target, stop), stop, error));
+        clock->at_corner = clock->reached >= corner - slack;
         clock->sys->counters.steps++;
         if (steps % 16 == 0 || clock->sys->spring_count > 1000) {
             TRY(poll_interrupt(clock->options, error));

@@ -21,6 +21,7 @@ typedef struct adaptive_clock {
     phel_status (*step)(void *scheme, double target, double stop, phel_error *error);
     void *scheme;
     double reached;
+    bool at_corner;      /* the last step ended on one */
     phel_error obstacle; /* why the equations lately gave no result, if they did not */
 } adaptive_clock;
 

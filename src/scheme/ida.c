@@ -3,7 +3,6 @@
 #include "scheme/dae.h"
 #include "scheme/schemes.h"
 #include "support/status.h"
-#include "system/external.h"
 #include "system/mass.h"
 
 #include <ida/ida.h>
@@ -22,9 +21,9 @@ typedef struct bdf {
     linear_solver linear;
     own_solver own;
     void *ida;
-    N_Vector y, rate, corner;
+    N_Vector y, rate, corner; /* the last is scratch */
     adaptive_clock clock;
-    bool started, at_corner;
+    bool started;
     power reported;
     long rejected; /* since IDA was last started */
 } bdf;
@@ -94,7 +93,7 @@ static phel_status start(bdf *self, const phel_state *from, power ledger, phel_e
     self->clock.reached = from->t;
     self->rejected = 0;
     self->started = true;
-    self->at_corner = false;
+    self->clock.at_corner = false;
     return PHEL_OK;
 }
 
@@ -121,7 +120,8 @@ static int count_rejections(bdf *self) {
 /* Across a corner of a load, the history misleads the error estimate: errors of 1e8 times the
  * tolerance pass it. So IDA starts afresh there. */
 static phel_status restart_at_corner(bdf *self, phel_error *error) {
-    const int flag = count_rejections(self);
+    int flag = count_rejections(self);
+    flag = flag ? flag : IDAGetDky(self->ida, self->clock.reached, 0, self->corner);
     if (flag != IDA_SUCCESS) {
         return report_failure(self, flag, error);
     }
@@ -133,18 +133,15 @@ static phel_status restart_at_corner(bdf *self, phel_error *error) {
 
 static phel_status internal_step(void *data, double target, double stop, phel_error *error) {
     bdf *self = data;
-    if (self->at_corner) {
+    if (self->clock.at_corner) {
         TRY(restart_at_corner(self, error));
     }
-    const double corner = next_corner(self->problem->sys, self->clock.reached);
+
     int flag = IDASetStopTime(self->ida, stop);
     if (flag == IDA_SUCCESS) {
         flag = IDASolve(self->ida, target, &self->clock.reached, self->y, self->rate, IDA_ONE_STEP);
     }
-    self->at_corner = flag == IDA_TSTOP_RETURN && corner <= stop + 1e-12 * fabs(stop);
-    if (self->at_corner) {
-        N_VScale(1, self->y, self->corner);
-    }
+
     return flag >= 0 ? PHEL_OK : report_failure(self, flag, error);
 }
 

@@ -29,7 +29,8 @@ TEST(every_fixed_step_scheme_has_its_order_on_a_driven_damped_model) {
         if (!(scheme->properties & PHEL_ADAPTIVE)) {
             set_case("%s", scheme->name);
             const double order = observed_order(model, scheme->name, &exact, 1, 6, 2e-12);
-            BETWEEN(order, scheme->order - 0.3, scheme->order + 0.7);
+            /* From order 6, round-off comes before the error constant dominates. */
+            BETWEEN(order, scheme->order - 0.3, scheme->order + (scheme->order < 6 ? 0.7 : 2));
             tested++;
         }
     }
