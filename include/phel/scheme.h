@@ -47,7 +47,7 @@ struct phel_system {
     double (*energy)(phel_system *system, const double *q, const double *v, const double *e);
     void (*strain)(phel_system *system, const double *q, double *e);
     void (*strain_rate)(phel_system *system, const double *q, const double *v, double *rate);
-    /* V'(e), plus the dashpots' share unless `rate` is NULL. */
+    /* V'(e), plus the dashpots' share unless `rate` is NULL. `s` may be `e` or `rate`. */
     void (*stress)(phel_system *system, const double *e, const double *rate, double *s);
     /* Springs, gravity, the external potential, loads and drag. */
     void (*force)(phel_system *system, double t, const double *q, const double *v, const double *s,

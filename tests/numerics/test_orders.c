@@ -2,33 +2,33 @@
 #include "plain.h"
 #include "structures.h"
 
-/* From the finest pair of steps whose errors are clear of the plain solution's own. */
+static double error_with(const phel_model *model, const char *scheme, const plain_motion *exact,
+                         double end, size_t steps) {
+    const outcome run = run_until(model, scheme, end / (double)steps, end);
+    return distance(&run.v, &exact->v);
+}
+
+/* From the finest step whose error is still above `floor`, and twice that step. */
 static double observed_order(const phel_model *model, const char *scheme, const plain_motion *exact,
-                             double end, size_t fewest_steps, double floor) {
-    double order = NAN;
-    double coarse = NAN;
-    for (size_t steps = fewest_steps; steps <= 64 * fewest_steps; steps *= 2) {
-        const outcome run = run_until(model, scheme, end / (double)steps, end);
-        const double fine = distance(&run.v, &exact->v);
-        if (fine < floor) {
-            break;
-        }
-        order = log2(coarse / fine);
-        coarse = fine;
+                             double end, double floor) {
+    size_t steps = 1000;
+    while (steps > 2 && error_with(model, scheme, exact, end, steps) < floor) {
+        steps = steps * 2 / 5 * 2;
     }
-    return order;
+    return log2(error_with(model, scheme, exact, end, steps / 2) /
+                error_with(model, scheme, exact, end, steps));
 }
 
 TEST(every_fixed_step_scheme_has_its_order_on_a_driven_damped_model) {
     phel_model *model = make_structure(
         (recipe){3, 3, WITH_SUPPORT | WITH_DASHPOTS | WITH_LOADS_AND_DRAG, .stiffness = 20});
-    const plain_motion exact = plain_solve(model, 1, 10000);
+    const plain_motion exact = plain_solve(model, 3, 20000);
     size_t tested = 0;
     for (size_t i = 0; phel_scheme_at(i); i++) {
         const phel_scheme *scheme = phel_scheme_at(i);
         if (!(scheme->properties & PHEL_ADAPTIVE)) {
             set_case("%s", scheme->name);
-            const double order = observed_order(model, scheme->name, &exact, 1, 6, 2e-12);
+            const double order = observed_order(model, scheme->name, &exact, 3, 1e-11);
             /* From order 6, round-off comes before the error constant dominates. */
             BETWEEN(order, scheme->order - 0.3, scheme->order + (scheme->order < 6 ? 0.7 : 2));
             tested++;
@@ -42,8 +42,7 @@ static void check_conserving_orders(const char *label, phel_model *model, double
     const plain_motion exact = plain_solve(model, end, is_sanitized() ? 4000 : 12000);
     for (size_t i = 0; i < COUNT(CONSERVING); i++) {
         set_case("%s on %s", CONSERVING[i], label);
-        NEAR(observed_order(model, CONSERVING[i], &exact, end, 10, 1e-10), 2.0 * (double)(i + 1),
-             0.15);
+        NEAR(observed_order(model, CONSERVING[i], &exact, end, 1e-10), 2.0 * (double)(i + 1), 0.15);
     }
     phel_model_free(model);
 }
