@@ -86,7 +86,8 @@ def draw_largest_so_far(panel: Axes, scale: Decades, curve: Curve, look: dict[st
     moments = curve.t[0] + (np.arange(5) + phase) / 5 * (curve.t[-1] - curve.t[0])
     marks = np.unique(np.minimum(np.searchsorted(curve.t, moments), len(curve.t) - 1))
     panel.plot(curve.t, scale.place(np.maximum.accumulate(curve.y)), markevery=list(marks),
-               markeredgecolor="white", markeredgewidth=0.3, zorder=3, **look)
+               markeredgecolor="white", markeredgewidth=0.3,
+               zorder=3, **{"markersize": 5.4, **look})
 
 
 def _draw_panel(sheet: Sheet, panel: Axes, study: Study, scale: Decades,

@@ -31,8 +31,8 @@ class Camera:
         self.centre = (low + high) / 2
         self.half = 0.54 * np.maximum(extent, THINNEST * size)
         # Far from the origin, ticks count from a round number that the axis's label names.
-        unit = 10.0 ** np.ceil(np.log10(self.half))
-        self.origin = np.round(self.centre / unit) * unit * (abs(self.centre) > 100 * unit)
+        unit = 10.0 ** (math.ceil(math.log10(size)) + 1)
+        self.origin = np.round(self.centre / unit) * unit * (abs(self.centre) > 10 * unit)
         self.plane = bool(flat)
         self.sense = -1.0 if gravity[up] > 0 else 1.0
         self._matrix = np.zeros((3, 2))

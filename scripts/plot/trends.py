@@ -202,7 +202,7 @@ def work_precision_plans(study: Study) -> list[Plan]:
         schemes = {scheme: members for scheme, members in efforts.items() if members}
         if all(len(members) < 2 for members in schemes.values()):
             continue
-        suffix = f"-k{stiffness!r}" if len(cases) > 1 else ""
+        suffix = f"-k{stiffness:.15g}" if len(cases) > 1 else ""
         detail = f", {setting(stiffness=stiffness)}" if stiffness else ""
         for y, name, what in ((ERROR, "error", "trajectory error"),
                               (DRIFT, "drift", "energy drift")):
@@ -248,7 +248,7 @@ def stiffness_plans(study: Study) -> list[Plan]:
         caption = "Drift, error and cost as the springs stiffen at one step. A cross marks a run " \
             "that diverged, failed or timed out." + _horizon_note(study, runs) + \
             _subset_note(MAX_FIGURES, len(steps), "steps")
-        suffix = f"-h{step!r}" if len(steps) > 1 else ""
+        suffix = f"-h{step:.15g}" if len(steps) > 1 else ""
         figures.append(Plan(f"stiffness-sweep{suffix}", f"Stiffness sweep, {setting(step=step)}",
                             caption, partial(_stiffness_sweep, study, runs)))
     return figures

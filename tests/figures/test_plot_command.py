@@ -55,6 +55,15 @@ class Command(unittest.TestCase):
         self.assertRegex(done.stderr, f"^plot: cannot make .*configuration: .*{states}: No such.*$")
         self.assertEqual(len(read_json(out / "figures.json")["figures"]), 3 + 5)
 
+    def test_no_worker_outlives_a_killed_script(self):
+        out = run_study(self.folder, "--scheme", "dg,rk4,ida", "--end", "0.05")
+        with subprocess.Popen([sys.executable, self.scripts / "main.py", out],
+                              stdout=subprocess.PIPE) as script:
+            script.stdout.readline()
+            script.kill()
+            script.communicate(timeout=60)  # returns once no process holds the pipe
+        self.assertFalse((out / "figures.json").exists())
+
     def test_bad_folder_or_option_writes_nothing(self):
         out = self.folder / "out"
         out.mkdir()

@@ -101,6 +101,13 @@ class Scales(unittest.TestCase):
             self.assertEqual(right, 0)
             self.assertLess(up, 0)
 
+    def test_only_small_motions_are_magnified(self):
+        for reach, factor in ((0.5, 1), (0.004, 50), (1e-15, 1)):
+            q = np.array([[[0, 0, 0], [2, 0, 0]], [[0, 0, 0], [2, reach, 0]]])
+            moved = motion.Motion(np.arange(2), q, False)
+            self.assertEqual(motion.magnify([moved]), factor)
+            self.assertEqual(list(moved.q[1, 1]), [2, factor * reach, 0])
+
     def test_names_are_drawn_as_text(self):
         self.sheet.key(text.literal("_mine $x^$"))
         with warnings.catch_warnings():
