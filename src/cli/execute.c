@@ -169,16 +169,18 @@ static phel_status run_round(study_round *round, phel_error *error) {
     TRY(folder_sweep(s->folder, is_unfinished, round, error));
     TRY(find_references(round, error));
     /* A run stops itself on time. Only one that is stuck inside a step has to be killed. */
+    const double grace_seconds = 2;
     const double limit = time_limit(s, round->pending[0]->setting.search);
-    const phel_status status = run_tasks(&(task_batch){.count = round->pending_count,
-                                                       .jobs = s->options.jobs,
-                                                       .time_limit = limit > 0 ? limit + 1 : 0,
-                                                       .result_size = sizeof(run_result),
-                                                       .context = round,
-                                                       .work = work_on_cell,
-                                                       .watch = watch_cell,
-                                                       .collect = collect_cell},
-                                         error);
+    const phel_status status =
+        run_tasks(&(task_batch){.count = round->pending_count,
+                                .jobs = s->options.jobs,
+                                .time_limit = limit > 0 ? limit + grace_seconds : 0,
+                                .result_size = sizeof(run_result),
+                                .context = round,
+                                .work = work_on_cell,
+                                .watch = watch_cell,
+                                .collect = collect_cell},
+                  error);
     const phel_status swept =
         folder_sweep(s->folder, is_unfinished, round, status == PHEL_OK ? error : NULL);
     return status == PHEL_OK ? swept : status;

@@ -129,7 +129,10 @@ static phel_status collect(const task_batch *batch, worker *ended, int how, phel
     mailbox *mail = ended->mail;
     task_end *end = &ended->end;
     end->seconds = clock_seconds() - ended->started;
-    end->returned = mail->returned && WIFEXITED(how) && WEXITSTATUS(how) == EXIT_SUCCESS;
+    /* A worker may have done its task, and be killed only for being slow to exit. */
+    end->returned =
+        mail->returned && (end->overran || (WIFEXITED(how) && WEXITSTATUS(how) == EXIT_SUCCESS));
+    end->overran = end->overran && !end->returned;
     if (mail->returned && mail->status != PHEL_OK) {
         *error = mail->error;
         return mail->status;

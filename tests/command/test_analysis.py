@@ -126,3 +126,7 @@ class Plugins(CommandTest):
     def test_a_hang_ends_at_the_timeout_and_its_output_stays_out_of_the_json(self):
         self.assertTrue(self.trial("hang", "--timeout", 0.5)["timed_out"])
         self.assertIn("hanging", self.messages)
+
+    def test_a_run_that_is_only_slow_to_exit_keeps_its_results(self):
+        run = self.trial("linger", "--timeout", 0.5)
+        self.assertEqual((run["status"], len(self.rows(run))), ("diverged", 11))

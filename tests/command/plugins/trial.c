@@ -17,6 +17,10 @@
 #define TRIAL_SYMBOL phel_plugin
 #endif
 
+static void linger(void) {
+    sleep(60);
+}
+
 static phel_status misbehave(const char *fault, phel_system *system, phel_state *to,
                              phel_error *error) {
     if (strcmp(fault, "kill") == 0) {
@@ -29,6 +33,10 @@ static phel_status misbehave(const char *fault, phel_system *system, phel_state 
         puts("hanging");
         fflush(stdout);
         sleep(60);
+    }
+    if (strcmp(fault, "linger") == 0) {
+        atexit(linger);
+        return PHEL_DIVERGED;
     }
     if (strcmp(fault, "refuse") == 0) {
         snprintf(error->message, sizeof error->message, "=no, \"thanks\"\033[2J\xff");
