@@ -20,5 +20,5 @@ if(kernel_sources)
   endif()
 endif()
 
-# Outside the kernels, loops are short or scattered, and GCC's vector prologues only slow them.
-target_compile_options(phel_objects PRIVATE $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>)
+# Outside the kernels, loops are short or scattered, and vector prologues only slow them.
+target_compile_options(phel_objects PRIVATE -fno-tree-vectorize -ftree-slp-vectorize)

@@ -6,6 +6,7 @@
 static const double ROUND_OFF = 8 * DBL_EPSILON;
 static const double NEGLIGIBLE = DBL_EPSILON / 32; /* for what the last update leaves */
 static const double NEARLY_LINEAR = 2.6e-9;        /* below this, its square is negligible */
+static const double SOLVE_NOISE = DBL_EPSILON / 2; /* what an inexact solve leaves has no sign */
 /* A residual that no longer falls is noise, if it is below this. Users' functions are noisier. */
 static const double OWN_NOISE = 1e-13;
 static const double USER_NOISE = 1e-8;
@@ -31,11 +32,12 @@ static bool is_done(const convergence *c) {
     }
     const bool quadratic = c->exact && c->setup_cost == 0;
     const double next = quadratic ? c->contraction * c->contraction : 2 * c->contraction;
-    if (c->residual <= NEARLY_LINEAR && c->residual * next <= NEGLIGIBLE) {
+    if (c->residual <= NEARLY_LINEAR && c->residual * next <= NEGLIGIBLE &&
+        c->residual * c->solve_accuracy <= SOLVE_NOISE) {
         return true;
     }
-    return c->contraction > 0.95 && c->age == 1 &&
-           c->residual <= (c->exact ? OWN_NOISE : USER_NOISE);
+    return c->contraction > 0.95 &&
+           c->residual <= (c->exact || c->age > 1 ? OWN_NOISE : USER_NOISE);
 }
 
 bool convergence_note(convergence *c, residual_size size) {
@@ -58,7 +60,7 @@ bool convergence_note(convergence *c, residual_size size) {
 solve_tolerance convergence_solve_tolerance(const convergence *c) {
     const double scale = sqrt(c->impulse_scale);
     if (c->done) {
-        return (solve_tolerance){1e-10, fmin(DBL_EPSILON / 2, 0.1 * c->residual) * scale};
+        return (solve_tolerance){1e-10, fmin(SOLVE_NOISE, 0.1 * c->residual) * scale};
     }
     const double relative = fmin(1e-4, 1e-2 * c->residual);
     return (solve_tolerance){relative, fmin(0.05 * NEARLY_LINEAR, 1e-4 * c->residual) * scale};

@@ -12,14 +12,15 @@
 #include "system/stages.h"
 
 typedef struct convergence {
-    double tolerance;     /* the user's, or 0 for round-off */
-    bool exact;           /* the Jacobian is the residual's exact derivative */
-    double setup_cost;    /* of a new Jacobian, in iterations */
-    int residuals;        /* met in this step */
-    int age;              /* updates made with the current Jacobian */
-    double residual;      /* relative */
-    double contraction;   /* its ratio to the one before */
-    double impulse_scale; /* the squared size of the momentum residual's terms */
+    double tolerance;      /* the user's, or 0 for round-off */
+    bool exact;            /* the Jacobian is the residual's exact derivative */
+    double setup_cost;     /* of a new Jacobian, in iterations */
+    double solve_accuracy; /* the least relative residual that a solve can reach */
+    int residuals;         /* met in this step */
+    int age;               /* updates made with the current Jacobian */
+    double residual;       /* relative */
+    double contraction;    /* its ratio to the one before */
+    double impulse_scale;  /* the squared size of the momentum residual's terms */
     bool done;
 } convergence;
 

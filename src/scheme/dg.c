@@ -91,6 +91,7 @@ static bool iterate(dg *self) {
     self->newton.residuals = 0;
     self->newton.done = false;
     self->newton.setup_cost = linear_solver_setup_cost(&self->linear);
+    self->newton.solve_accuracy = self->linear.krylov.accuracy;
     self->linear_status = PHEL_OK;
     /* Every flag but the negative ones can mean success or a stall: our own test decides. */
     if (KINSol(self->kinsol, self->unknowns, KIN_NONE, self->ones, self->ones) < 0 ||

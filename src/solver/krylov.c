@@ -2,11 +2,11 @@
 
 #include "support/status.h"
 
+#include <float.h>
 #include <math.h>
 #include <sunlinsol/sunlinsol_spbcgs.h>
 
 enum { KRYLOV_VECTORS = 12 };
-static const double ALIKE_MASSES = 4;
 
 static double largest(const ph_system *sys, const double *nodal) {
     tally total = {0};
@@ -21,7 +21,12 @@ double mass_spread(const ph_system *sys) {
 
 static int multiply(void *data, N_Vector x, N_Vector y) {
     const krylov_solver *krylov = data;
-    linearisation_apply(krylov->sys, krylov->lin, vector_read(x), vector_write(y));
+    const double *given = vector_read(x);
+    if (krylov->single.springs) {
+        single_apply(&krylov->single, given, vector_write(y));
+    } else {
+        linearisation_apply(krylov->sys, krylov->lin, given, vector_write(y));
+    }
     return 0;
 }
 
@@ -36,17 +41,33 @@ static int precondition_vector(void *data, N_Vector b, N_Vector x, sunrealtype t
     return 0;
 }
 
-phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context, size_t stages,
-                          int most_iterations, preconditioner *precondition, void *data,
-                          phel_error *error) {
-    *krylov = (krylov_solver){.sys = sys,
-                              .length = stages * sys->nodal_size,
-                              .precondition = precondition,
-                              .data = data,
-                              .weight = sqrt(largest(sys, sys->inverse_mass))};
+/* Floats give fewer digits the worse the condition is. */
+static vector_space *choose_precision(krylov_solver *krylov, SUNContext context,
+                                      const krylov_request *request) {
+    ph_system *sys = krylov->sys;
+    const bool single =
+        single_suits(sys, request->stages) && !request->precondition && request->condition < 8;
+    if (single) {
+        krylov->single = single_allocate(sys, largest(sys, sys->inverse_mass), &krylov->memory);
+        krylov->accuracy = FLT_EPSILON * (1 + request->condition);
+    }
     vector_space *space =
-        vector_space_create(sys, context, krylov->length, 3 * stages * sys->free_count,
-                            KRYLOV_VECTORS, &krylov->memory);
+        vector_space_create(sys, context, single ? krylov->single.length : krylov->length,
+                            3 * request->stages * sys->free_count, KRYLOV_VECTORS, &krylov->memory);
+    if (space && single) {
+        space->kernels = &sys->kernels->single->vectors;
+    }
+    return space;
+}
+
+phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context,
+                          const krylov_request *request, phel_error *error) {
+    *krylov = (krylov_solver){.sys = sys,
+                              .length = request->stages * sys->nodal_size,
+                              .precondition = request->precondition,
+                              .data = request->data,
+                              .weight = sqrt(largest(sys, sys->inverse_mass))};
+    vector_space *space = choose_precision(krylov, context, request);
     if (!space) {
         return OUT_OF_MEMORY(error);
     }
@@ -60,8 +81,9 @@ phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext cont
             weights[k] = sqrt(sys->inverse_mass[k % sys->nodal_size]);
         }
     }
-    krylov->solver = SUNLinSol_SPBCGS(krylov->x, precondition ? SUN_PREC_RIGHT : SUN_PREC_NONE,
-                                      most_iterations, context);
+    krylov->solver =
+        SUNLinSol_SPBCGS(krylov->x, krylov->precondition ? SUN_PREC_RIGHT : SUN_PREC_NONE,
+                         request->most_iterations, context);
     if (!krylov->solver || SUNLinSolSetATimes(krylov->solver, krylov, multiply) != 0 ||
         SUNLinSolSetPreconditioner(krylov->solver, krylov, NULL, precondition_vector) != 0 ||
         SUNLinSolSetScalingVectors(krylov->solver, krylov->weights, NULL) != 0 ||
@@ -71,8 +93,14 @@ phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext cont
     return PHEL_OK;
 }
 
-bool krylov_solve(krylov_solver *krylov, const linearisation *lin, double *x,
-                  solve_tolerance tolerance) {
+void krylov_setup(krylov_solver *krylov, const linearisation *lin) {
+    krylov->lin = lin;
+    if (krylov->single.springs) {
+        single_convert(&krylov->single, lin);
+    }
+}
+
+bool krylov_solve(krylov_solver *krylov, double *x, solve_tolerance tolerance) {
     ph_system *sys = krylov->sys;
     const size_t n = krylov->length;
     const double size =
@@ -87,13 +115,20 @@ bool krylov_solve(krylov_solver *krylov, const linearisation *lin, double *x,
         return true;
     }
     /* At size 1, the method's inner products cannot underflow. */
-    krylov->lin = lin;
-    VECTOR_OP(sys, affine, n, .z = vector_write(krylov->b), .a = 1 / size, .x = x);
+    const single_matrix *single = &krylov->single;
+    if (single->springs) {
+        single_narrow(single, 1 / size, x, vector_write(krylov->b));
+    } else {
+        VECTOR_OP(sys, affine, n, .z = vector_write(krylov->b), .a = 1 / size, .x = x);
+    }
     N_VConst(0, krylov->x);
     const bool solved = SUNLinSolSetZeroGuess(krylov->solver, SUNTRUE) == 0 &&
-                        SUNLinSolSolve(krylov->solver, NULL, krylov->x, krylov->b, relative) == 0;
+                        SUNLinSolSolve(krylov->solver, NULL, krylov->x, krylov->b,
+                                       fmax(relative, krylov->accuracy)) == 0;
     sys->counters.linear_iterations += (uint64_t)SUNLinSolNumIters(krylov->solver);
-    if (solved) {
+    if (solved && single->springs) {
+        single_widen(single, size * single->factor, vector_read(krylov->x), x);
+    } else if (solved) {
         VECTOR_OP(sys, affine, n, .z = x, .a = size, .x = vector_read(krylov->x));
     }
     return solved;

@@ -2,6 +2,7 @@
 #ifndef PHEL_SOLVER_KRYLOV_H
 #define PHEL_SOLVER_KRYLOV_H
 
+#include "solver/single.h"
 #include "solver/sundials.h"
 #include "solver/vector.h"
 #include "system/linearisation.h"
@@ -16,6 +17,8 @@ typedef struct krylov_solver {
     const linearisation *lin;
     preconditioner *precondition; /* or NULL */
     void *data;
+    single_matrix single; /* if its springs are not NULL, the vectors hold floats */
+    double accuracy;      /* the least relative residual that a solve can reach */
     SUNLinearSolver solver;
     N_Vector x, b;
     N_Vector weights; /* 1 / sqrt(m), or NULL where the masses are alike */
@@ -28,15 +31,24 @@ typedef struct solve_tolerance {
     double relative, absolute;
 } solve_tolerance;
 
-phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context, size_t stages,
-                          int most_iterations, preconditioner *precondition, void *data,
-                          phel_error *error);
+typedef struct krylov_request {
+    size_t stages;
+    double condition; /* expected */
+    int most_iterations;
+    preconditioner *precondition; /* or NULL */
+    void *data;
+} krylov_request;
+
+phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext context,
+                          const krylov_request *request, phel_error *error);
+/* `lin` must stay as it is until the next set-up. */
+void krylov_setup(krylov_solver *krylov, const linearisation *lin);
 /* Replaces the right-hand side x by the solution. If it returns false, x is unchanged. */
-bool krylov_solve(krylov_solver *krylov, const linearisation *lin, double *x,
-                  solve_tolerance tolerance);
+bool krylov_solve(krylov_solver *krylov, double *x, solve_tolerance tolerance);
 void krylov_free(krylov_solver *krylov);
 
 /* The heaviest free coordinate's mass over the lightest's. */
 double mass_spread(const ph_system *sys);
+#define ALIKE_MASSES 4 /* a wider spread needs a preconditioner */
 
 #endif

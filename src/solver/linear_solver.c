@@ -66,22 +66,24 @@ static phel_status use_klu(linear_solver *solver, phel_error *error) {
         return direct_reserve(&solver->direct, error);
     }
     TRY(split_create(&solver->split, &solver->direct, stages, error));
-    return krylov_create(&solver->krylov, solver->sys, solver->context, stages, SPLIT_ITERATIONS,
-                         solve_by_split, &solver->split, error);
+    const krylov_request request = {stages, solver->request.condition, SPLIT_ITERATIONS,
+                                    solve_by_split, &solver->split};
+    return krylov_create(&solver->krylov, solver->sys, solver->context, &request, error);
 }
 
 /* Node blocks even out masses and stiffnesses that differ. Where nothing does, they only cost. */
 static phel_status use_krylov(linear_solver *solver, double iterations, phel_error *error) {
     const size_t stages = solver->request.stages;
-    const bool by_blocks = mass_spread(solver->sys) > 4 || solver->request.condition > 30;
+    const double condition = solver->fallbacks > 0 ? INFINITY : solver->request.condition;
+    const bool by_blocks = mass_spread(solver->sys) > ALIKE_MASSES || condition > 30;
     solver->method = BY_KRYLOV;
     solver->is_final = iterations >= PATIENT_ITERATIONS;
     if (by_blocks) {
         TRY(direct_analyse(&solver->direct, solver->sys, stages, NODE_BLOCKS, error));
     }
-    return krylov_create(&solver->krylov, solver->sys, solver->context, stages,
-                         (int)fmin(iterations, PATIENT_ITERATIONS),
-                         by_blocks ? solve_by_blocks : NULL, &solver->direct, error);
+    const krylov_request request = {stages, condition, (int)fmin(iterations, PATIENT_ITERATIONS),
+                                    by_blocks ? solve_by_blocks : NULL, &solver->direct};
+    return krylov_create(&solver->krylov, solver->sys, solver->context, &request, error);
 }
 
 /* As many iterations in one solve as take the time of a whole step by KLU. */
@@ -178,6 +180,9 @@ phel_status linear_solver_setup(linear_solver *solver, const linearisation *lin,
     }
     solver->lin = lin;
     const bool iterates = solver->method == BY_KRYLOV || solver->method == BY_SPLIT;
+    if (iterates) {
+        krylov_setup(&solver->krylov, lin);
+    }
     if (iterates && (continues || !solver->krylov.precondition)) {
         return PHEL_OK;
     }
@@ -192,7 +197,7 @@ phel_status linear_solver_solve(linear_solver *solver, double *x, solve_toleranc
         TRY(linear_solver_setup(solver, solver->lin, false));
     }
     while (solver->method == BY_KRYLOV || solver->method == BY_SPLIT) {
-        if (krylov_solve(&solver->krylov, solver->lin, x, tolerance)) {
+        if (krylov_solve(&solver->krylov, x, tolerance)) {
             return PHEL_OK;
         }
         if (solver->is_final) {

@@ -5,8 +5,9 @@
     extern const equation_kernels equations_##set;                                                 \
     extern const linear_kernels linear_##set;                                                      \
     extern const stage_kernels stages_##set;                                                       \
-    static const kernel_set set = {#set,          lane_count,   &vectors_##set, &equations_##set,  \
-                                   &linear_##set, &stages_##set}
+    extern const single_kernels single_##set;                                                      \
+    static const kernel_set set = {#set,          lane_count,    &vectors_##set, &equations_##set, \
+                                   &linear_##set, &stages_##set, &single_##set}
 
 DEFINE_KERNEL_SET(portable, 2);
 #ifdef PHEL_X86_KERNELS

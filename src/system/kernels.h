@@ -111,6 +111,24 @@ typedef struct linear_kernels {
     spring_kernel *shift;     /* shifted_job: y -= A^T impulse if x is NULL, else de and ds */
 } linear_kernels;
 
+/* ---- One stage of plain springs in single precision; all NULL without AVX ---- */
+
+typedef struct single_job {
+    const double *wide; /* STAGE_PLANES planes, as is the next */
+    float *narrow;
+    double factor;
+    const float *x;
+    float *y;
+} single_job;
+
+typedef struct single_kernels {
+    vector_kernels vectors;        /* what BiCGStab needs, on two floats for each double */
+    range_kernel *narrow_vector;   /* z = a x, from doubles to floats */
+    range_kernel *widen_vector;    /* and back */
+    spring_kernel *narrow_springs; /* narrow = factor wide */
+    spring_kernel *apply;          /* y += A^T impulse */
+} single_kernels;
+
 /* ---- The discrete-gradient step ---- */
 
 typedef struct stage_job {
@@ -143,6 +161,7 @@ typedef struct kernel_set {
     const equation_kernels *equations;
     const linear_kernels *linear;
     const stage_kernels *stages;
+    const single_kernels *single;
 } kernel_set;
 
 /* The widest set that this processor runs, with at most that many lanes; at least the narrowest. */

@@ -202,7 +202,7 @@ bool layout_build(ph_system *sys, const phel_model *model) {
     uint32_t *order = ARENA_NEW(&scratch, uint32_t, model->node_count);
     sys->node_count = model->node_count;
     sys->spring_count = model->spring_count;
-    sys->nodal_size = round_up(NODE_STRIDE * model->node_count, sys->lanes);
+    sys->nodal_size = round_up(NODE_STRIDE * model->node_count, 2 * sys->lanes); /* of floats too */
     sys->node_offset = ARENA_NEW(&sys->memory, uint32_t, model->node_count);
     bool done = !scratch.failed && !sys->memory.failed;
     if (done) {

@@ -1,5 +1,6 @@
 /* Linear solvers, threads and memory: none of them may change the motion. */
 #include "runs.h"
+#include "simulation/simulation.h"
 #include "structures.h"
 
 #include <pthread.h>
@@ -28,6 +29,35 @@ TEST(klu_and_krylov_give_the_same_motion) {
         if (k / 2 < COUNT(CONSERVING)) {
             AT_MOST(fmax(klu.energy, krylov.energy), 1e-13);
         }
+        phel_model_free(model);
+    }
+}
+
+/* Large, soft, of plain springs and of like masses: Krylov then works in floats. */
+TEST(single_precision_solves_give_the_same_motion_in_any_units) {
+    for (size_t k = 0; k < 4; k++) {
+        set_case("case %zu", k);
+        const recipe r = {k,
+                          701,
+                          WITH_SUPPORT | WITH_DASHPOTS | WITH_LOADS_AND_DRAG,
+                          .stiffness = 1e3,
+                          .length_unit = k < 2 ? 1 : 1e-10,
+                          .mass_unit = k < 2 ? 1 : 1e-26};
+        phel_model *model = make_structure(r);
+        phel_invariants last[2];
+        for (size_t i = 0; i < 2; i++) {
+            phel_simulation *run = NULL;
+            OK(simulation_create(&run, model,
+                                 PHEL_OPTIONS(.step = 0.01, .linear_solver = i ? PHEL_SOLVER_KRYLOV
+                                                                               : PHEL_SOLVER_KLU),
+                                 k % 2 ? 8 : 4, &error));
+            OK(phel_advance(run, 0.2, &error));
+            last[i] = invariants_of(run);
+            AT_MOST((double)counters_of(run).newton_iterations, i ? 20 * 4 : INFINITY);
+            phel_simulation_free(run);
+        }
+        NEAR(last[1].kinetic / last[0].kinetic, 1, 1e-13);
+        AT_MOST(fabs(last[1].imbalance), 1e-14 * (last[1].kinetic + last[1].internal));
         phel_model_free(model);
     }
 }
@@ -180,6 +210,7 @@ TEST(a_step_leaves_the_callers_subnormal_numbers_alone) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ENTRY(klu_and_krylov_give_the_same_motion),
+        ENTRY(single_precision_solves_give_the_same_motion_in_any_units),
         ENTRY(auto_chooses_by_size_and_stiffness_and_halves_no_step),
         ENTRY(auto_falls_back_on_klu_and_a_saved_state_remembers),
         ENTRY(threads_inside_a_run_change_no_bit),

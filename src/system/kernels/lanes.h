@@ -95,6 +95,16 @@ INLINE void raise_max(tally *total, lanes x) {
     total->max = max;
 }
 
+/* A vector kernel that stores the formula, which may use `job` and the index `i`. */
+#define DEFINE_MAP(name, formula)                                                                  \
+    static void name(const void *given, size_t begin, size_t end, tally *total) {                  \
+        const vector_job job = *(const vector_job *)given;                                         \
+        (void)total;                                                                               \
+        for (size_t i = begin; i < end; i += LANES) {                                              \
+            store(job.z + i, formula);                                                             \
+        }                                                                                          \
+    }
+
 /* A vector in space for each lane. */
 typedef struct triple {
     lanes x, y, z;

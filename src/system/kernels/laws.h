@@ -78,7 +78,7 @@ INLINE response neo_hooke_quotient(lanes e, lanes change) {
     if (__builtin_expect(any(ABOVE(magnitude(x), all(SERIES_LIMIT))), 0)) {
         r = large_remainders(x, c1 / (1 + e), r);
     }
-    const lanes nan_outside = c1 - c1;
+    const lanes nan_outside = 0 * c1;
     return (response){(mean - x * r) * (0.25 * inverse + nan_outside),
                       0.125 * inverse * (r * inverse + 1 / c1)};
 }

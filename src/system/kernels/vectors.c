@@ -5,15 +5,6 @@
 #define Y load(job.y + i)
 #define W load(job.w + i)
 
-#define DEFINE_MAP(name, formula)                                                                  \
-    static void name(const void *given, size_t begin, size_t end, tally *total) {                  \
-        const vector_job job = *(const vector_job *)given;                                         \
-        (void)total;                                                                               \
-        for (size_t i = begin; i < end; i += LANES) {                                              \
-            store(job.z + i, formula);                                                             \
-        }                                                                                          \
-    }
-
 /* Four partial results hide the latency of `fold`. */
 #define DEFINE_FOLD(name, formula, fold, start, finish)                                            \
     static void name(const void *given, size_t begin, size_t end, tally *total) {                  \
