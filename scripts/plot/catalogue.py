@@ -16,6 +16,8 @@ def _run_groups(study: Study, run_figures: str) -> list[list[Plan]]:
         runs = [study.runs[study.summary["validation"]["run"]]]
     if run_figures == "off" or (run_figures == "auto" and len(runs) > AUTO_RUNS):
         return []
+    if run_figures == "auto":  # a run that stopped in its first step has nothing to show
+        runs = [run for run in runs if run.end_time != study.interval[0]]
     detailed = run_figures == "on" or study.description["nodes"] <= AUTO_NODES
     return [(single_run.plans(study, run) if detailed else []) +
             (ports.plans(study, run) if study.has_ports else []) for run in runs]

@@ -121,6 +121,8 @@ def _draw(study: Study, measure: Measure, facets: dict[str, list[Run]]) -> Figur
     scale = Decades(np.concatenate(peaks), ceiling=_ceiling(curves))
     sheet = Sheet.facets(list(facets))
     start, end = study.interval
+    reached = [run.end_time for run in curves if run.end_time is not None and run.end_time > start]
+    end = max(reached, default=end)
     for panel, runs in zip(sheet.panels, facets.values()):
         _draw_panel(sheet, panel, study, scale, {run: curves[run] for run in runs})
         label = measure.label if len(facets) == 1 or measure is not BALANCE else "imbalance [J]"

@@ -21,7 +21,6 @@ class Geometry:
     names: list[str]
     fixed: np.ndarray  # [nodes] bool
     segments: np.ndarray  # [segments][2] nodes; a spring on more than two nodes has several
-    loaded: list[int]  # the node of each load
 
 
 @dataclass
@@ -37,8 +36,7 @@ def read_geometry(study: Study) -> Geometry:
                 for pair in zip(spring["nodes"], spring["nodes"][1:])]
     return Geometry([node["name"] for node in data["nodes"]],
                     np.array([node["fixed"] for node in data["nodes"]], dtype=bool),
-                    np.array(segments, dtype=int).reshape(-1, 2),
-                    [load["node"] for load in data["loads"]])
+                    np.array(segments, dtype=int).reshape(-1, 2))
 
 
 def _before_runaway(q: np.ndarray) -> int:

@@ -3,12 +3,10 @@
 
 #include "report/columns.h"
 #include "report/html_parts.h"
+#include "report/json_values.h"
+#include "report/rows.h"
 
 #include <string.h>
-
-static bool reached_end(const json_t *run) {
-    return strcmp(html_member(run, "status"), "ok") == 0;
-}
 
 static void write_head(FILE *out, const json_t *summary) {
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -16,7 +14,7 @@ static void write_head(FILE *out, const json_t *summary) {
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n",
           out);
-    html_element(out, "<title>", html_member(summary, "model"), " &middot; phel</title>\n");
+    html_element(out, "<title>", text_at(summary, "model"), " &middot; phel</title>\n");
     fprintf(out, "<style>\n%s</style>\n</head>\n", html_style);
 }
 
@@ -24,9 +22,9 @@ static void write_header(FILE *out, const json_t *summary, bool has_figures) {
     const json_t *runs = json_object_get(summary, "runs");
     size_t finished = 0;
     for (size_t i = 0; i < json_array_size(runs); i++) {
-        finished += reached_end(json_array_get(runs, i));
+        finished += run_reached_end(json_array_get(runs, i));
     }
-    html_element(out, "<header>\n<h1 dir=\"auto\">", html_member(summary, "model"), "</h1>\n");
+    html_element(out, "<header>\n<h1 dir=\"auto\">", text_at(summary, "model"), "</h1>\n");
     fprintf(out,
             "<p class=\"soft\">Time integrators compared by phel. %zu of %zu run%s reached the "
             "end.</p>\n<nav><a href=\"#runs\">Runs</a>%s<a href=\"#model\">Model</a>"
@@ -47,14 +45,13 @@ static void write_verdict(FILE *out, const json_t *cases) {
         const json_t *schemes = json_object_get(verdict, "schemes");
         const bool met = json_is_integer(json_object_get(verdict, "run"));
         fputs(met ? "<div class=\"card\">" : "<div class=\"card unmet\">", out);
-        html_element(out, "<p class=\"lead\">", html_member(verdict, "text"), "</p>\n");
+        html_element(out, "<p class=\"lead\">", text_at(verdict, "text"), "</p>\n");
         if (met) {
-            html_element(out, "<pre class=\"command\">", html_member(verdict, "command"),
-                         "</pre>\n");
+            html_element(out, "<pre class=\"command\">", text_at(verdict, "command"), "</pre>\n");
         }
         fputs("<ul>\n", out);
         for (size_t j = 0; j < json_array_size(schemes); j++) {
-            html_element(out, "<li>", html_member(json_array_get(schemes, j), "text"), "</li>\n");
+            html_element(out, "<li>", text_at(json_array_get(schemes, j), "text"), "</li>\n");
         }
         fputs("</ul></div>\n", out);
     }
@@ -66,9 +63,8 @@ static void write_best(FILE *out, const json_t *runs, const table_column *column
     for (size_t i = 0; i < json_array_size(runs); i++) {
         const json_t *run = json_array_get(runs, i);
         const json_t *value = json_object_get(run, column->key);
-        if (reached_end(run) && json_is_number(value) &&
-            (best == NULL ||
-             json_number_value(value) < json_number_value(json_object_get(best, column->key)))) {
+        if (run_reached_end(run) && json_is_number(value) &&
+            (best == NULL || json_number_value(value) < number_at(best, column->key))) {
             best = run;
         }
     }
@@ -76,7 +72,7 @@ static void write_best(FILE *out, const json_t *runs, const table_column *column
         char text[TABLE_CELL_SIZE];
         table_cell(best, column, text);
         fprintf(out, "<div class=\"card\"><p class=\"soft\">least %s</p>", column->heading);
-        html_element(out, "<p class=\"lead\">", html_member(best, "label"), "</p><p>");
+        html_element(out, "<p class=\"lead\">", text_at(best, "label"), "</p><p>");
         html_number(out, text);
         fprintf(out, "&nbsp;%s</p></div>\n", column->unit);
     }
@@ -101,7 +97,7 @@ static void write_glance(FILE *out, const json_t *summary) {
 
 static void write_claims(FILE *out, const json_t *validation) {
     const json_t *claims = json_object_get(validation, "claims");
-    fputs(json_is_true(json_object_get(validation, "passed"))
+    fputs(flag_at(validation, "passed")
               ? "<p class=\"card lead\">Every claim holds.</p>\n"
               : "<p class=\"card lead unmet\">Not every claim holds.</p>\n",
           out);
@@ -110,14 +106,13 @@ static void write_claims(FILE *out, const json_t *validation) {
           out);
     for (size_t i = 0; i < json_array_size(claims); i++) {
         const json_t *claim = json_array_get(claims, i);
-        html_element(out, "<tr><td class=\"prose\">", html_member(claim, "claim"),
+        html_element(out, "<tr><td class=\"prose\">", text_at(claim, "claim"),
                      "</td><td class=\"number\">");
-        html_quantity(out, json_object_get(claim, "value"), html_member(claim, "unit"));
+        html_quantity(out, json_object_get(claim, "value"), text_at(claim, "unit"));
         fputs("</td><td class=\"number\">", out);
-        html_quantity(out, json_object_get(claim, "bound"), html_member(claim, "unit"));
-        fputs(json_is_true(json_object_get(claim, "passed"))
-                  ? "</td><td class=\"good\">holds</td></tr>\n"
-                  : "</td><td class=\"bad\">missed</td></tr>\n",
+        html_quantity(out, json_object_get(claim, "bound"), text_at(claim, "unit"));
+        fputs(flag_at(claim, "passed") ? "</td><td class=\"good\">holds</td></tr>\n"
+                                       : "</td><td class=\"bad\">missed</td></tr>\n",
               out);
     }
     fputs("</tbody></table></div>\n", out);
@@ -143,7 +138,7 @@ static void write_cell(FILE *out, const json_t *run, const table_column *column,
         html_number(out, text);
         fputs("</td>", out);
     } else {
-        const bool bad = strcmp(column->key, "status") == 0 && !reached_end(run);
+        const bool bad = strcmp(column->key, "status") == 0 && !run_reached_end(run);
         html_element(out, bad ? "<td class=\"bad\">" : "<td>", text, "</td>");
     }
 }

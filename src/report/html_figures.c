@@ -1,6 +1,7 @@
 /* The report's figures, embedded as data URLs. */
 #include "report/base64.h"
 #include "report/html_parts.h"
+#include "report/json_values.h"
 
 #include <limits.h>
 #include <stdbool.h>
@@ -46,15 +47,15 @@ static void write_data_url(FILE *out, FILE *file, const char *type) {
 }
 
 static void write_figure(FILE *out, const json_t *figure, const char *folder) {
-    const char *name = html_member(figure, "file");
+    const char *name = text_at(figure, "file");
     const char *type = media_type(name);
-    const double width = json_number_value(json_object_get(figure, "width"));
+    const double width = number_at(figure, "width");
     FILE *file = type != NULL ? open_inside(folder, name) : NULL;
     fputs(width > widest_in_a_column ? "<figure class=\"wide\">" : "<figure>", out);
     if (file == NULL) {
         html_element(out, "<p class=\"bad\">The file ", name, " is missing.</p>");
     } else if (strncmp(type, "image/", strlen("image/")) == 0) {
-        html_element(out, "<img alt=\"", html_member(figure, "title"), "\"");
+        html_element(out, "<img alt=\"", text_at(figure, "title"), "\"");
         if (width > 0) {
             fprintf(out, " width=\"%.0f\"", width * PIXELS_PER_INCH);
         }
@@ -70,8 +71,8 @@ static void write_figure(FILE *out, const json_t *figure, const char *folder) {
     if (file != NULL) {
         fclose(file);
     }
-    html_element(out, "\n<figcaption><b>", html_member(figure, "title"), ".</b> ");
-    html_element(out, "", html_member(figure, "caption"), "</figcaption></figure>\n");
+    html_element(out, "\n<figcaption><b>", text_at(figure, "title"), ".</b> ");
+    html_element(out, "", text_at(figure, "caption"), "</figcaption></figure>\n");
 }
 
 /* The figures of one run, folded away; or with `run` NULL, those of the whole study. */
@@ -79,11 +80,11 @@ static void write_group(FILE *out, const json_t *list, const json_t *run, const 
     bool begun = false;
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *figure = json_array_get(list, i);
-        if (strcmp(html_member(figure, "run"), html_member(run, "id")) != 0) {
+        if (strcmp(text_at(figure, "run"), text_at(run, "id")) != 0) {
             continue;
         }
         if (!begun && run != NULL) {
-            html_element(out, "<details><summary>Figures of ", html_member(run, "label"),
+            html_element(out, "<details><summary>Figures of ", text_at(run, "label"),
                          "</summary>\n");
         }
         fputs(begun ? "" : "<div class=\"figures\">\n", out);

@@ -52,11 +52,6 @@ const char html_style[] =
     "@media print{body{padding:0}nav{display:none}.scroll{max-height:none;overflow:visible}"
     "table{font-size:9px}th,td{padding:.15rem .3rem}}\n";
 
-const char *html_member(const json_t *object, const char *key) {
-    const char *text = json_string_value(json_object_get(object, key));
-    return text != NULL ? text : "";
-}
-
 void html_element(FILE *out, const char *open, const char *text, const char *close) {
     fputs(open, out);
     write_markup_text(out, text);

@@ -7,8 +7,6 @@
 
 extern const char html_style[];
 
-/* The string under `key`, or "". */
-const char *html_member(const json_t *object, const char *key);
 /* Markup, a user's text, and markup. */
 void html_element(FILE *out, const char *open, const char *text, const char *close);
 /* A number as printf or table_cell wrote it, with its power of ten raised. */

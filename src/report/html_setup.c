@@ -1,5 +1,6 @@
 /* The report's account of what was run. */
 #include "report/html_parts.h"
+#include "report/json_values.h"
 #include "report/markup.h"
 
 #include <stdbool.h>
@@ -93,18 +94,18 @@ static void write_schemes(FILE *out, const json_t *schemes) {
     for (size_t i = 0; i < json_array_size(schemes); i++) {
         const json_t *scheme = json_array_get(schemes, i);
         const json_t *conserved = json_object_get(scheme, "conserves");
-        html_element(out, "<tr><th>", html_member(scheme, "name"), "</th>");
-        html_element(out, "<td>", html_member(scheme, "backend"), "</td><td class=\"number\">");
+        html_element(out, "<tr><th>", text_at(scheme, "name"), "</th>");
+        html_element(out, "<td>", text_at(scheme, "backend"), "</td><td class=\"number\">");
         html_quantity(out, json_object_get(scheme, "order"), "");
         fprintf(out, "</td><td>%s, %s</td><td class=\"prose\">%s",
-                json_is_true(json_object_get(scheme, "adaptive")) ? "adaptive" : "fixed",
-                json_is_true(json_object_get(scheme, "implicit")) ? "implicit" : "explicit",
+                flag_at(scheme, "adaptive") ? "adaptive" : "fixed",
+                flag_at(scheme, "implicit") ? "implicit" : "explicit",
                 json_array_size(conserved) == 0 ? "&ndash;" : "");
         for (size_t j = 0; j < json_array_size(conserved); j++) {
             html_element(out, j > 0 ? ", " : "", json_string_value(json_array_get(conserved, j)),
                          "");
         }
-        html_element(out, "</td><td class=\"prose\">", html_member(scheme, "description"),
+        html_element(out, "</td><td class=\"prose\">", text_at(scheme, "description"),
                      "</td></tr>\n");
     }
     fputs("</tbody></table></div>\n", out);
@@ -112,18 +113,18 @@ static void write_schemes(FILE *out, const json_t *schemes) {
 
 void html_setup_sections(FILE *out, const json_t *summary) {
     const json_t *description = json_object_get(summary, "description");
-    html_element(out, "<h2 id=\"model\">Model</h2>\n<p><code>", html_member(description, "source"),
+    html_element(out, "<h2 id=\"model\">Model</h2>\n<p><code>", text_at(description, "source"),
                  "</code></p>\n");
     write_facts(out, description, model_facts);
-    if (*html_member(description, "text") != '\0') {
+    if (*text_at(description, "text") != '\0') {
         html_element(out, "<details><summary>The model file</summary><pre>\n",
-                     html_member(description, "text"), "</pre></details>\n");
+                     text_at(description, "text"), "</pre></details>\n");
     }
 
     write_schemes(out, json_object_get(summary, "schemes"));
 
     html_element(out, "<h2 id=\"reproduce\">Reproduce</h2>\n<pre class=\"command\">",
-                 html_member(summary, "command"), "</pre>\n");
+                 text_at(summary, "command"), "</pre>\n");
     write_facts(out, json_object_get(summary, "versions"), version_facts);
     write_facts(out, json_object_get(summary, "settings"), setting_facts);
 }

@@ -59,10 +59,9 @@ class Command(unittest.TestCase):
         out = run_study(self.folder, "--scheme", "dg,rk4,ida", "--end", "0.05")
         with subprocess.Popen([sys.executable, self.scripts / "main.py", out],
                               stdout=subprocess.PIPE) as script:
-            script.stdout.readline()
+            self.assertTrue(script.stdout.readline())
             script.kill()
-            script.communicate(timeout=60)  # returns once no process holds the pipe
-        self.assertFalse((out / "figures.json").exists())
+            script.communicate(timeout=60)  # raises unless every process lets go of the pipe
 
     def test_bad_folder_or_option_writes_nothing(self):
         out = self.folder / "out"

@@ -69,7 +69,8 @@ class Figures(unittest.TestCase):
         self.assertEqual([label.get_text() for label in labels], ["0"])
 
     def test_diverged_run_is_marked_and_does_not_take_the_scale(self):
-        names = self.plan("--scheme", "dg,rk4", "--step", "0.05", "--end", "1", status=1)
+        names = self.plan("--scheme", "dg,rk4", "--step", "0.05", "--end", "1", status=1,
+                          run_figures="on")
         figure = self.draw("energy-drift")
         self.assertRegex(legend_of(figure)[1], r"rk4 \(diverged at .* s\)")
         self.assertLess(figure.axes[0].get_ylim()[1], 12)
