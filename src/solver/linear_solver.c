@@ -19,9 +19,17 @@ static double product_cost(const linear_solver *solver) {
                       (double)sys->mass_coupling_count);
 }
 
+/* The eigenvalues of several stiff stages lie near the imaginary axis, where BiCGStab is slow, and
+ * stalls without a preconditioner. */
+static bool has_stiff_stages(size_t stages, double condition) {
+    return stages > 1 && condition > 3;
+}
+
 /* Iterations for all solves that one factorisation would serve: about four digits each. */
 static double expected_iterations(const linear_request *request) {
-    return request->solves * fmax(1, 2.3 * (sqrt(request->condition) - 0.5));
+    const size_t penalty =
+        has_stiff_stages(request->stages, request->condition) ? request->stages : 1;
+    return (double)penalty * request->solves * fmax(1, 2.3 * (sqrt(request->condition) - 0.5));
 }
 
 static double krylov_cost(const linear_solver *solver) {
@@ -32,7 +40,7 @@ static double krylov_cost(const linear_solver *solver) {
 static double klu_cost(const linear_solver *solver) {
     const double stages = (double)solver->request.stages;
     const double factors = stages == 1 ? 1 : stages + 1;
-    const double solves = solver->request.solves * (stages == 1 ? 1.5 : 4 * stages);
+    const double solves = solver->request.solves * (stages == 1 ? 1.5 : 3 * stages);
     return factors * (lu_factor_cost(&solver->direct.lu) + 10 * product_cost(solver) / stages) +
            solves * (lu_solve_cost(&solver->direct.lu) + product_cost(solver) / stages);
 }
@@ -75,7 +83,8 @@ static phel_status use_klu(linear_solver *solver, phel_error *error) {
 static phel_status use_krylov(linear_solver *solver, double iterations, phel_error *error) {
     const size_t stages = solver->request.stages;
     const double condition = solver->fallbacks > 0 ? INFINITY : solver->request.condition;
-    const bool by_blocks = mass_spread(solver->sys) > ALIKE_MASSES || condition > 30;
+    const bool by_blocks = mass_spread(solver->sys) > ALIKE_MASSES || condition > 30 ||
+                           has_stiff_stages(stages, condition);
     solver->method = BY_KRYLOV;
     solver->is_final = iterations >= PATIENT_ITERATIONS;
     if (by_blocks) {
@@ -142,7 +151,7 @@ static phel_status change_method(linear_solver *solver, phel_error *error) {
         return use_factors(solver, SPARSE_MATRIX, error);
     }
     TRY(direct_analyse(&solver->direct, solver->sys, 1, SPARSE_MATRIX, error));
-    if (affordable_iterations(solver) < PATIENT_ITERATIONS) {
+    if (affordable_iterations(solver) < 4 * PATIENT_ITERATIONS) {
         TRY(use_klu(solver, error));
         report_method(solver, true);
         return PHEL_OK;

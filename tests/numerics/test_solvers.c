@@ -87,6 +87,16 @@ TEST(auto_chooses_by_size_and_stiffness_and_halves_no_step) {
     }
 }
 
+TEST(krylov_solves_several_stiff_stages) {
+    phel_model *model = load_model("grid:6x6x6");
+    OK(phel_model_set_stiffness(model, 1e6, &error));
+    const outcome run =
+        run_steps(model, PHEL_OPTIONS(.scheme = "dg6", .linear_solver = PHEL_SOLVER_KRYLOV), 5);
+    assert_int_equal(run.counters.halved_steps, 0);
+    AT_MOST((double)run.counters.linear_iterations, 5 * 300);
+    phel_model_free(model);
+}
+
 /* Soft at the start, and a million times stiffer beyond a strain of 1e-3. */
 static void locking_law(double e, double w[3], void *data) {
     const double beyond = fmax(0, e - 1e-3);
@@ -212,6 +222,7 @@ int main(void) {
         ENTRY(klu_and_krylov_give_the_same_motion),
         ENTRY(single_precision_solves_give_the_same_motion_in_any_units),
         ENTRY(auto_chooses_by_size_and_stiffness_and_halves_no_step),
+        ENTRY(krylov_solves_several_stiff_stages),
         ENTRY(auto_falls_back_on_klu_and_a_saved_state_remembers),
         ENTRY(threads_inside_a_run_change_no_bit),
         ENTRY(two_simulations_of_one_model_on_two_threads_give_the_serial_result),
