@@ -6,7 +6,7 @@
 static const double ROUND_OFF = 8 * DBL_EPSILON;
 static const double NEGLIGIBLE = DBL_EPSILON / 32; /* for what the last update leaves */
 static const double NEARLY_LINEAR = 2.6e-9;        /* below this, its square is negligible */
-static const double SOLVE_NOISE = DBL_EPSILON / 2; /* what an inexact solve leaves has no sign */
+static const double SOLVE_NOISE = DBL_EPSILON;     /* what an inexact solve leaves has no sign */
 /* A residual that no longer falls is noise, if it is below this. Users' functions are noisier. */
 static const double OWN_NOISE = 1e-13;
 static const double USER_NOISE = 1e-8;

@@ -66,8 +66,8 @@ static int jacobian(N_Vector unknowns, N_Vector result, SUNMatrix matrix, void *
     (void)unknowns;
     (void)result;
     (void)matrix;
-    (void)scratch;
-    (void)more_scratch;
+    N_VConst(0, scratch); /* hands their memory back, for the solve to use */
+    N_VConst(0, more_scratch);
     return linearise(data);
 }
 
