@@ -30,11 +30,12 @@ double *fill_values(double *x, size_t count, double value) {
 enum { STEPS_BETWEEN_CHECKS = 10000 };
 static const double LEAST_PROGRESS = 1e-4;
 
-phel_status advance_adaptively(adaptive_clock *clock, double target, double *report_time,
+phel_status advance_adaptively(adaptive_clock *clock, double end, double *report_time,
                                phel_error *error) {
     if (clock->options->tolerance < DBL_EPSILON) {
         return FAIL(error, PHEL_FAILED, "the tolerance is below round-off");
     }
+    const double target = end - clock->origin;
     const double way = target - clock->reached;
     /* SUNDIALS treats times within 100 round-offs as one. */
     const double slack = 256 * DBL_EPSILON * (fabs(target) + fabs(way));
@@ -42,7 +43,9 @@ phel_status advance_adaptively(adaptive_clock *clock, double target, double *rep
     char *obstacle = clock->obstacle.message;
     obstacle[0] = '\0';
     for (uint64_t steps = 1; clock->reached < target - slack; steps++) {
-        const double corner = fmin(next_corner(clock->sys, clock->reached + slack), DBL_MAX / 4);
+        const double after =
+            clock->origin + (clock->reached + slack) + DBL_EPSILON * fabs(clock->origin);
+        const double corner = fmin(next_corner(clock->sys, after) - clock->origin, DBL_MAX / 4);
         const double stop = clock->sys->external->has_inputs ? fmin(corner, target) : corner;
         TRY(clock->step(clock->scheme, fmin(target, stop), stop, error));
         clock->at_corner = clock->reached >= corner - slack;

@@ -20,14 +20,15 @@ typedef struct adaptive_clock {
      * first one's size. Sets `reached`. */
     phel_status (*step)(void *scheme, double target, double stop, phel_error *error);
     void *scheme;
-    double reached;
-    bool at_corner;      /* the last step ended on one */
+    double origin;  /* our time at the backend's zero, which keeps its digits after a late start */
+    double reached; /* in the backend's time, as are the arguments above */
+    bool at_corner; /* the last step ended on one */
     phel_error obstacle; /* why the equations lately gave no result, if they did not */
 } adaptive_clock;
 
-/* Steps until `target` is reached or passed, and gives the time to interpolate at. It stops at each
- * corner of a table, and at the target if an input may change there. */
-phel_status advance_adaptively(adaptive_clock *clock, double target, double *report_time,
+/* Steps until `end` is reached or passed, and gives the backend's time to interpolate at. It stops
+ * at each corner of a table, and at the target if an input may change there. */
+phel_status advance_adaptively(adaptive_clock *clock, double end, double *report_time,
                                phel_error *error);
 
 #endif

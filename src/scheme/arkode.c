@@ -31,7 +31,6 @@ typedef struct runge_kutta {
     bool implicit, adaptive, started;
     void *arkode;
     N_Vector y;
-    double time_offset; /* from ARKODE's time, which at a fixed step is a running sum, to ours */
     double h;
     power reported;
     long rejected;
@@ -52,7 +51,7 @@ typedef struct runge_kutta {
 static int right_side(sunrealtype time, N_Vector y, N_Vector result, void *data) {
     runge_kutta *self = data;
     ph_system *sys = self->problem->sys;
-    const double t = time + self->time_offset;
+    const double t = time + self->clock.origin;
     self->updates = t == self->iterate_time ? self->updates : 0;
     self->iterate = y;
     self->iterate_time = t;
@@ -87,7 +86,7 @@ static int linear_system(sunrealtype time, N_Vector y, N_Vector rate, SUNMatrix 
     *is_current = SUNTRUE;
     self->fresh = true;
     self->updates = 0;
-    return linear_solver_outcome(ode_setup(&self->linear, &self->shifted, time + self->time_offset,
+    return linear_solver_outcome(ode_setup(&self->linear, &self->shifted, time + self->clock.origin,
                                            gamma, vector_read(y), false));
 }
 
@@ -142,9 +141,10 @@ static phel_status start(runge_kutta *self, const phel_state *from, phel_error *
     double *y = memcpy(vector_write(self->y), from->q, state_size(sys) * sizeof *y);
     self->reported = (power){0, 0};
     write_ledger(sys, self->reported, y + state_size(sys));
-    self->clock.reached = self->adaptive ? from->t : 0;
+    self->clock.origin = from->t;
+    self->clock.reached = 0;
     self->h = 0;
-    const int flag = CALL(self, Reset, self->clock.reached, self->y);
+    const int flag = CALL(self, Reset, 0, self->y);
     self->started = flag == ARK_SUCCESS;
     return self->started ? PHEL_OK : report_failure(self, flag, error);
 }
@@ -165,7 +165,7 @@ static phel_status fixed_step(void *data, const phel_state *from, double h, phel
         TRY(start(self, from, error));
     }
     double *time = &self->clock.reached;
-    self->time_offset = from->t - *time;
+    self->clock.origin = from->t - *time; /* ARKODE's time is a running sum, and ours is exact */
     int flag = h == self->h ? ARK_SUCCESS : CALL(self, SetFixedStep, h);
     self->h = h;
     flag = flag ? flag : CALL(self, Evolve, *time + h, self->y, time, ARK_ONE_STEP);
@@ -192,7 +192,7 @@ static phel_status adaptive_steps(runge_kutta *self, const phel_state *from, phe
     double time = 0;
     long rejected = 0;
     TRY(advance_adaptively(&self->clock, to->t, &time, error));
-    int flag = time > from->t ? CALL(self, GetDky, time, 0, self->y) : ARK_SUCCESS;
+    int flag = time > 0 ? CALL(self, GetDky, time, 0, self->y) : ARK_SUCCESS;
     flag = flag ? flag : CALL(self, GetNumErrTestFails, &rejected);
     if (flag != ARK_SUCCESS) {
         return report_failure(self, flag, error);

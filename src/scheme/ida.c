@@ -28,9 +28,10 @@ typedef struct bdf {
     long rejected; /* since IDA was last started */
 } bdf;
 
-static int residual(sunrealtype t, N_Vector y, N_Vector rate, N_Vector result, void *data) {
+static int residual(sunrealtype time, N_Vector y, N_Vector rate, N_Vector result, void *data) {
     bdf *self = data;
     ph_system *sys = self->problem->sys;
+    const double t = self->clock.origin + time;
     if (dae_residual(sys, t, vector_read(y), vector_read(rate), vector_write(result))) {
         return CALLBACK_OK;
     }
@@ -39,7 +40,7 @@ static int residual(sunrealtype t, N_Vector y, N_Vector rate, N_Vector result, v
     return CALLBACK_RETRY;
 }
 
-static int jacobian(sunrealtype t, sunrealtype cj, N_Vector y, N_Vector rate, N_Vector result,
+static int jacobian(sunrealtype time, sunrealtype cj, N_Vector y, N_Vector rate, N_Vector result,
                     SUNMatrix matrix, void *data, N_Vector scratch1, N_Vector scratch2,
                     N_Vector scratch3) {
     bdf *self = data;
@@ -49,7 +50,8 @@ static int jacobian(sunrealtype t, sunrealtype cj, N_Vector y, N_Vector rate, N_
     (void)scratch1;
     (void)scratch2;
     (void)scratch3;
-    return linear_solver_outcome(dae_setup(&self->linear, &self->shifted, t, cj, vector_read(y)));
+    return linear_solver_outcome(
+        dae_setup(&self->linear, &self->shifted, self->clock.origin + time, cj, vector_read(y)));
 }
 
 static int solve(void *data, N_Vector x, N_Vector b) {
@@ -87,10 +89,10 @@ static phel_status start(bdf *self, const phel_state *from, power ledger, phel_e
     write_ledger(sys, ledger, y + at.ledger);
     write_ledger(sys, flow, rate + at.ledger);
     mass_solve(&self->problem->mass, memcpy(rate + at.v, rate + at.p, bytes));
-    if (IDAReInit(self->ida, from->t, self->y, self->rate) != IDA_SUCCESS) {
+    if (IDAReInit(self->ida, self->clock.reached, self->y, self->rate) != IDA_SUCCESS) {
         return session_setup_failed(&self->problem->session, "IDA", error);
     }
-    self->clock.reached = from->t;
+
     self->rejected = 0;
     self->started = true;
     self->clock.at_corner = false;
@@ -126,7 +128,8 @@ static phel_status restart_at_corner(bdf *self, phel_error *error) {
         return report_failure(self, flag, error);
     }
     const double *y = vector_read(self->corner);
-    const phel_state state = dae_state(self->problem->sys, self->clock.reached, y);
+    const phel_state state =
+        dae_state(self->problem->sys, self->clock.origin + self->clock.reached, y);
     const double *ledger = y + self->at.ledger;
     return start(self, &state, (power){ledger[LEDGER_SUPPLIED], ledger[LEDGER_DISSIPATED]}, error);
 }
@@ -151,12 +154,14 @@ static phel_status step(void *memory, phel_system *system, const phel_state *fro
     const ph_system *sys = problem_of(system)->sys;
     (void)h;
     if (!self->started) {
+        self->clock.origin = from->t;
+        self->clock.reached = 0;
         self->reported = (power){0, 0};
         TRY(start(self, from, self->reported, error));
     }
     double time = 0;
     TRY(advance_adaptively(&self->clock, to->t, &time, error));
-    int flag = time > from->t ? IDAGetDky(self->ida, time, 0, self->y) : IDA_SUCCESS;
+    int flag = time > 0 ? IDAGetDky(self->ida, time, 0, self->y) : IDA_SUCCESS;
     flag = flag ? flag : count_rejections(self);
     if (flag != IDA_SUCCESS) {
         return report_failure(self, flag, error);

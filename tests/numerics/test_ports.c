@@ -141,6 +141,27 @@ TEST(adaptive_schemes_do_not_step_over_a_short_pulse) {
     phel_model_free(model);
 }
 
+TEST(a_late_start_changes_nothing) {
+    for (size_t i = 0; i < COUNT(NAMED_SCHEMES); i++) {
+        outcome runs[2];
+        for (size_t late = 0; late < 2; late++) {
+            const double t = late ? 0x1p30 : 0;
+            char text[512];
+            snprintf(text, sizeof text,
+                     "time: {start: %.17g}\nnodes: [{name: a, position: [0, 0], fixed: true}, "
+                     "{name: b, position: [1.1, 0], mass: 1}]\n"
+                     "springs: [{nodes: [a, b], stiffness: 1e4, length: 1}]\n"
+                     "loads: [{node: b, force: [0, 1], table: [[%.17g, 0], [%.17g, 1]]}]",
+                     t, t + 0.125, t + 0.25);
+            phel_model *model = parse_model(text);
+            runs[late] = run_until(model, NAMED_SCHEMES[i], 0x1p-8, 0.5);
+            phel_model_free(model);
+        }
+        set_case("%s", NAMED_SCHEMES[i]);
+        AT_MOST(distance(&runs[0].q, &runs[1].q), 1e-7); /* the load sees t only to 1e-7 s */
+    }
+}
+
 TEST(a_table_is_linear_between_its_rows_and_held_outside) {
     const double table[] = {1, 2, 2, 4, 4, -1};
     const double expected[] = {2, 3, 2.75, 0.25, -1};
@@ -216,6 +237,7 @@ int main(void) {
         ENTRY(a_slack_rope_counts_as_taut_in_the_frequency_and_keeps_idas_strain_accurate),
         ENTRY(ropes_keep_the_ledger_through_hundreds_of_jerks),
         ENTRY(adaptive_schemes_do_not_step_over_a_short_pulse),
+        ENTRY(a_late_start_changes_nothing),
         ENTRY(a_table_is_linear_between_its_rows_and_held_outside),
         ENTRY(each_dg_step_changes_the_energy_by_h_y_u),
         ENTRY(a_controller_accounts_for_all_the_energy_that_it_moves),
