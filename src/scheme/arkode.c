@@ -296,8 +296,9 @@ static phel_status open_arkode(runge_kutta *self, ARKodeButcherTable table,
                                const phel_options *options, phel_error *error) {
     problem *p = self->problem;
     ph_system *sys = p->sys;
-    vector_space *space = vector_space_create(sys, p->session.context, ode_length(sys),
-                                              6 * sys->free_count + sys->spring_count,
+    const vector_shape shape = {2, sys->nodal_size, 1, sys->lanes,
+                                6 * sys->free_count + sys->spring_count};
+    vector_space *space = vector_space_create(sys, p->session.context, shape,
                                               (size_t)table->stages + SPARE_VECTORS, &self->memory);
     if (!space) {
         return OUT_OF_MEMORY(error);

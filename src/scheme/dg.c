@@ -210,8 +210,9 @@ static phel_status create(size_t stages, void **memory, problem *p, const phel_o
     stages_init(&self->equations, sys, stages, &self->memory);
     self->lin = linearisation_allocate(sys, stages, &self->memory);
     self->spare_jacobian = linearisation_allocate(sys, stages, &self->memory).springs;
-    vector_space *space = vector_space_create(sys, p->session.context, self->length, self->length,
-                                              NEWTON_VECTORS, &self->memory);
+    const vector_shape shape = {stages, sys->nodal_size, stages, 0, self->length};
+    vector_space *space =
+        vector_space_create(sys, p->session.context, shape, NEWTON_VECTORS, &self->memory);
     if (!space || sys->memory.failed) {
         return OUT_OF_MEMORY(error);
     }

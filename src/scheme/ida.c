@@ -225,9 +225,10 @@ static phel_status create(void **memory, phel_system *system, const phel_options
     self->clock =
         (adaptive_clock){.sys = sys, .options = options, .step = internal_step, .scheme = self};
     self->shifted = shifted_allocate(sys, true, &self->memory);
+    const vector_shape shape = {3, sys->nodal_size, 2, sys->lanes,
+                                6 * sys->free_count + sys->spring_count};
     vector_space *space =
-        vector_space_create(sys, p->session.context, self->at.length,
-                            6 * sys->free_count + sys->spring_count, IDA_VECTORS, &self->memory);
+        vector_space_create(sys, p->session.context, shape, IDA_VECTORS, &self->memory);
     if (!space) {
         return OUT_OF_MEMORY(error);
     }

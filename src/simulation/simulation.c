@@ -5,6 +5,7 @@
 #include "simulation/options.h"
 #include "support/status.h"
 #include "system/external.h"
+#include "system/subnormals.h"
 
 #include <float.h>
 #include <math.h>
@@ -103,22 +104,40 @@ static void add_to(running_sum *total, double term) {
     total->sum = sum;
 }
 
-static phel_status run_scheme(phel_simulation *sim, double h, phel_state *to, phel_error *cause) {
+typedef struct scheme_call {
+    phel_simulation *sim;
+    double h;
+    phel_state *to;
+    phel_error *cause;
+    phel_status status;
+} scheme_call;
+
+static void call_scheme(void *data) {
+    scheme_call *call = data;
+    phel_simulation *sim = call->sim;
     problem *p = &sim->problem;
-    const bool flushes = p->sys->free_count >= FEWEST_FLUSHED_NODES;
-    const unsigned mode = flushes ? flush_subnormals() : 0;
-    phel_state given = *to; /* so that a scheme cannot move our pointers */
-    phel_status status = sim->scheme->step(sim->memory, &p->callbacks, &p->state, h, &given, cause);
-    if (flushes) {
-        restore_subnormals(mode);
+    phel_state given = *call->to; /* so that a scheme cannot move our pointers */
+    call->status =
+        sim->scheme->step(sim->memory, &p->callbacks, &p->state, call->h, &given, call->cause);
+    call->to->supplied = given.supplied;
+    call->to->dissipated = given.dissipated;
+    if (call->status == PHEL_OK && !state_is_usable(p->sys, call->to)) {
+        explain_state(p->sys, call->to, call->cause);
+        call->status = PHEL_DIVERGED;
     }
-    to->supplied = given.supplied;
-    to->dissipated = given.dissipated;
-    if (status == PHEL_OK && !state_is_usable(p->sys, to)) {
-        explain_state(p->sys, to, cause);
-        status = PHEL_DIVERGED;
+}
+
+static phel_status run_scheme(phel_simulation *sim, double h, phel_state *to, phel_error *cause) {
+    const ph_system *sys = sim->problem.sys;
+    scheme_call call = {sim, h, to, cause, PHEL_OK};
+    if (sys->free_count < FEWEST_FLUSHED_NODES) {
+        call_scheme(&call);
+    } else {
+        const bool before = flush_subnormals(true);
+        crew_gather(sys->crew, call_scheme, &call);
+        flush_subnormals(before);
     }
-    return status <= PHEL_INTERRUPTED ? status : PHEL_FAILED;
+    return call.status <= PHEL_INTERRUPTED ? call.status : PHEL_FAILED;
 }
 
 static phel_status take_step(phel_simulation *sim, double h, double end, phel_error *error) {

@@ -51,9 +51,9 @@ static vector_space *choose_precision(krylov_solver *krylov, SUNContext context,
         krylov->single = single_allocate(sys, largest(sys, sys->inverse_mass), &krylov->memory);
         krylov->accuracy = FLT_EPSILON * (1 + request->condition);
     }
-    vector_space *space =
-        vector_space_create(sys, context, single ? krylov->single.length : krylov->length,
-                            3 * request->stages * sys->free_count, KRYLOV_VECTORS, &krylov->memory);
+    const vector_shape shape = {request->stages, single ? krylov->single.length : sys->nodal_size,
+                                0, 0, 3 * request->stages * sys->free_count};
+    vector_space *space = vector_space_create(sys, context, shape, KRYLOV_VECTORS, &krylov->memory);
     if (space && single) {
         space->kernels = &sys->kernels->single->vectors;
     }

@@ -53,24 +53,53 @@ static N_Vector_ID identify(N_Vector vector) {
 }
 
 static sunindextype count_unknowns(N_Vector vector) {
-    return (sunindextype)SPACE(vector)->unknowns;
+    return (sunindextype)SPACE(vector)->shape.unknowns;
+}
+
+/* Part by part, so that each thread works on the nodes and springs that it has in its cache. */
+static void run_parts(const vector_space *space, range_kernel *kernel, const vector_job *job,
+                      tally *total) {
+    const vector_shape *shape = &space->shape;
+    const size_t parts = shape->nodal_parts + shape->spring_parts;
+    *total = (tally){.max = -INFINITY};
+    for (size_t part = 0, begin = 0; part < parts; part++) {
+        const size_t size = part < shape->nodal_parts ? shape->nodal_size : space->sys->spring_size;
+        const size_t end = part + 1 == parts ? space->length : begin + size;
+        run_pieces(space->sys, begin, end, kernel, job, total);
+        begin = end;
+    }
+}
+
+/* Only sum[0] and max of the result are set. */
+static inline void run(const vector_space *space, range_kernel *kernel, const vector_job *job,
+                       tally *total) {
+    if (space->length < 2 * SMALLEST_PIECE) {
+        total->sum[0] = 0;
+        total->max = -INFINITY;
+        kernel(job, 0, space->length, total);
+    } else {
+        run_parts(space, kernel, job, total);
+    }
 }
 
 /* z = factor times the kernel's result. The inputs are taken first, since z may be one of them. */
 static inline void map(range_kernel *kernel, vector_job *job, double factor, N_Vector z) {
     job->z = vector_write(z);
     FACTOR(z) = factor;
-    run_vector(SPACE(z)->sys, SPACE(z)->length, kernel, job);
+    tally unused;
+    run(SPACE(z), kernel, job, &unused);
 }
 
 static inline double add_up(range_kernel *kernel, N_Vector x, const double *y, const double *w) {
     const vector_job job = {.x = VALUES(x), .y = y, .w = w};
-    return run_vector(SPACE(x)->sys, SPACE(x)->length, kernel, &job);
+    tally total;
+    run(SPACE(x), kernel, &job, &total);
+    return total.sum[0];
 }
 
 static inline double find_max(range_kernel *kernel, N_Vector x) {
-    tally total = {.max = -INFINITY};
-    run_range(SPACE(x)->sys, SPACE(x)->length, kernel, &(vector_job){.x = VALUES(x)}, &total);
+    tally total;
+    run(SPACE(x), kernel, &(vector_job){.x = VALUES(x)}, &total);
     return total.max;
 }
 
@@ -181,7 +210,7 @@ static double weighted_norm(N_Vector x, N_Vector w) {
 }
 
 static double root_mean_square(N_Vector x, N_Vector w) {
-    return weighted_norm(x, w) / sqrt((double)SPACE(x)->unknowns);
+    return weighted_norm(x, w) / sqrt((double)SPACE(x)->shape.unknowns);
 }
 
 static double masked_root_mean_square(N_Vector x, N_Vector w, N_Vector mask) {
@@ -189,7 +218,7 @@ static double masked_root_mean_square(N_Vector x, N_Vector w, N_Vector mask) {
     buffered(x);
     buffered(w);
     const double squares = add_up(SPACE(x)->kernels->some_squares, x, VALUES(w), chosen);
-    return fabs(FACTOR(x) * FACTOR(w)) * sqrt(squares / (double)SPACE(x)->unknowns);
+    return fabs(FACTOR(x) * FACTOR(w)) * sqrt(squares / (double)SPACE(x)->shape.unknowns);
 }
 
 static double max_norm(N_Vector x) {
@@ -224,8 +253,10 @@ static const struct _generic_N_Vector_Ops OPERATIONS = {.nvgetvectorid = identif
                                                         .nvwl2norm = weighted_norm,
                                                         .nvlinearcombination = combine};
 
-vector_space *vector_space_create(const ph_system *sys, SUNContext context, size_t length,
-                                  size_t unknowns, size_t capacity, arena *memory) {
+vector_space *vector_space_create(const ph_system *sys, SUNContext context, vector_shape shape,
+                                  size_t capacity, arena *memory) {
+    const size_t length =
+        shape.nodal_parts * shape.nodal_size + shape.spring_parts * sys->spring_size + shape.rest;
     vector_space *space = ARENA_NEW(memory, vector_space, 1);
     shared_vector *vectors = ARENA_NEW(memory, shared_vector, capacity);
     vector_buffer *buffers = ARENA_NEW(memory, vector_buffer, capacity + 1);
@@ -236,8 +267,8 @@ vector_space *vector_space_create(const ph_system *sys, SUNContext context, size
     if (memory->failed) {
         return NULL;
     }
-    *space = (vector_space){sys,     sys->kernels->vectors, length, unknowns,  capacity,
-                            vectors, buffers + capacity,    NULL,   OPERATIONS};
+    *space = (vector_space){sys,     sys->kernels->vectors, shape, length,    capacity,
+                            vectors, buffers + capacity,    NULL,  OPERATIONS};
     space->zero->users = 1; /* so that it always counts as shared, and is never written */
     space->zero->values = zeros;
     for (size_t i = capacity; i-- > 0;) {

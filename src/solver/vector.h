@@ -16,11 +16,19 @@ typedef struct vector_buffer {
     struct vector_buffer *next_free;
 } vector_buffer;
 
+/* So many nodal vectors, then so many spring vectors, then a few numbers more. */
+typedef struct vector_shape {
+    size_t nodal_parts, nodal_size;
+    size_t spring_parts;
+    size_t rest;
+    size_t unknowns; /* entries that are not padding, for root mean squares */
+} vector_shape;
+
 typedef struct vector_space {
     const ph_system *sys;
     const vector_kernels *kernels;
-    size_t length;   /* a multiple of the lanes */
-    size_t unknowns; /* entries that are not padding, for root mean squares */
+    vector_shape shape;
+    size_t length;
     size_t capacity;
     struct shared_vector *vectors;
     vector_buffer *zero, *free_buffers;
@@ -35,8 +43,8 @@ typedef struct shared_vector {
 } shared_vector;
 
 /* NULL if memory ran out. A vector that is never written costs only address space. */
-vector_space *vector_space_create(const ph_system *sys, SUNContext context, size_t length,
-                                  size_t unknowns, size_t capacity, arena *memory);
+vector_space *vector_space_create(const ph_system *sys, SUNContext context, vector_shape shape,
+                                  size_t capacity, arena *memory);
 /* All zeros. It is freed with its space. */
 N_Vector vector_new(vector_space *space);
 

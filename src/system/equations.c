@@ -61,8 +61,15 @@ double initial_gravity_potential(const ph_system *sys) {
     return potential;
 }
 
-static bool is_bounded(const ph_system *sys, size_t length, const double *x) {
-    return VECTOR_OP(sys, dot, length, .x = x, .y = x) < LARGEST_NUMBER * LARGEST_NUMBER;
+static double squares(const ph_system *sys, size_t length, const double *x) {
+    return VECTOR_OP(sys, dot, length, .x = x, .y = x);
+}
+
+static bool state_is_bounded(const ph_system *sys, const phel_state *state) {
+    const double sum = squares(sys, sys->nodal_size, state->q) +
+                       squares(sys, sys->nodal_size, state->v) +
+                       squares(sys, sys->spring_size, state->e);
+    return sum < LARGEST_NUMBER * LARGEST_NUMBER && isfinite(state->supplied + state->dissipated);
 }
 
 static double deepest_compression(const ph_system *sys, const double *e) {
@@ -72,8 +79,7 @@ static double deepest_compression(const ph_system *sys, const double *e) {
 }
 
 bool state_is_usable(const ph_system *sys, const phel_state *state) {
-    return is_bounded(sys, state_size(sys), state->q) &&
-           isfinite(state->supplied + state->dissipated) && deepest_compression(sys, state->e) < 1;
+    return state_is_bounded(sys, state) && deepest_compression(sys, state->e) < 1;
 }
 
 static bool user_law_fails(const ph_system *sys, const spring_chunk *chunk, size_t s, double e) {
@@ -105,10 +111,7 @@ static bool explain_springs(const ph_system *sys, const double *e, phel_error *c
 }
 
 void explain_state(ph_system *sys, const phel_state *state, phel_error *cause) {
-    if (!is_bounded(sys, sys->nodal_size, state->q) ||
-        !is_bounded(sys, sys->nodal_size, state->v) ||
-        !is_bounded(sys, sys->spring_size, state->e) ||
-        !isfinite(state->supplied + state->dissipated)) {
+    if (!state_is_bounded(sys, state)) {
         describe_error(cause, "the state is not a number, or beyond %g", LARGEST_NUMBER);
     } else if (explain_springs(sys, state->e, cause)) {
         return;

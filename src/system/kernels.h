@@ -178,7 +178,7 @@ static inline double run_vector(const ph_system *sys, size_t length, range_kerne
         kernel(job, 0, length, &total);
     } else {
         total = (tally){0};
-        run_pieces(sys, length, kernel, job, &total);
+        run_pieces(sys, 0, length, kernel, job, &total);
     }
     return total.sum[0];
 }

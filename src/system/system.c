@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FEWEST_SHARED_SPRINGS = 4096 };
+
 static bool copy_nodes(ph_system *sys, const phel_model *model) {
     bool has_drag = false;
     for (size_t i = model->node_count; i-- > 0;) {
@@ -121,9 +123,11 @@ phel_status system_create(ph_system **system, const phel_model *model, int threa
     /* Lanes that a tiny model leaves empty only cost time. */
     sys->kernels = kernels_choose(lanes ? lanes : model->spring_count <= 4 ? 4 : MOST_LANES);
     sys->lanes = sys->kernels->lanes;
-    sys->threads = model->law_count > 0 ? 1 : threads; /* users' laws need not be thread-safe */
+    /* Users' laws need not be thread-safe. */
+    const bool shares = model->law_count == 0 && model->spring_count >= FEWEST_SHARED_SPRINGS;
+    sys->crew = crew_create(shares ? threads : 1, &sys->memory);
     sys->counters = (phel_counters){.size = sizeof sys->counters, .linear_solver = "none"};
-    sys->health = ARENA_NEW(&sys->memory, team_health, 1);
+
     if (!layout_build(sys, model) || !copy_nodes(sys, model) || !mass_build(sys, model) ||
         !copy_springs(sys, model) || !external_build(sys, model)) {
         system_free(sys);

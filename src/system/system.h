@@ -8,6 +8,7 @@
 
 #include "model/model.h"
 #include "support/arena.h"
+#include "system/crew.h"
 
 #include <phel/scheme.h>
 
@@ -53,17 +54,11 @@ typedef struct motion_scales {
     double length, speed, strain, energy;
 } motion_scales;
 
-/* In seconds: see team.c. */
-typedef struct team_health {
-    double lost, rest, rests_until;
-} team_health;
-
 typedef struct ph_system {
     arena memory;
     const struct kernel_set *kernels;
     size_t lanes;
-    int threads;
-    team_health *health;
+    crew *crew;
     phel_counters counters;
 
     size_t node_count, free_count, nodal_size;

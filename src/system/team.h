@@ -11,17 +11,17 @@ typedef void spring_kernel(const ph_system *sys, const void *job, const spring_c
 
 enum { SMALLEST_PIECE = 4096 };
 
-void run_pieces(const ph_system *sys, size_t length, range_kernel *kernel, const void *job,
-                tally *total);
+void run_pieces(const ph_system *sys, size_t begin, size_t end, range_kernel *kernel,
+                const void *job, tally *total);
 void run_chunks(const ph_system *sys, spring_kernel *kernel, const void *job, tally *total);
 
-/* Both add to `total`. Pieces begin at multiples of 32. */
+/* Both add to `total`.  */
 static inline void run_range(const ph_system *sys, size_t length, range_kernel *kernel,
                              const void *job, tally *total) {
     if (length < (size_t)2 * SMALLEST_PIECE) {
         kernel(job, 0, length, total);
     } else {
-        run_pieces(sys, length, kernel, job, total);
+        run_pieces(sys, 0, length, kernel, job, total);
     }
 }
 
@@ -33,10 +33,5 @@ static inline void run_springs(const ph_system *sys, spring_kernel *kernel, cons
         run_chunks(sys, kernel, job, total);
     }
 }
-
-/* Ahead of a wave, a large structure fills with subnormal numbers, which some processors handle a
- * hundred times slower. This rounds them to zero, and returns the mode to restore. */
-unsigned flush_subnormals(void);
-void restore_subnormals(unsigned mode);
 
 #endif

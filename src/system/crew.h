@@ -1,0 +1,21 @@
+/* OpenMP threads that stand by to share loops.
+ *
+ * A step runs hundreds of loops of a few microseconds, and a parallel region for each would cost
+ * more than it gains. So one region spans the step, and its first thread hands out the loops. It
+ * takes back whatever another thread has not begun, so a busy machine does not stall it. */
+#ifndef PHEL_SYSTEM_CREW_H
+#define PHEL_SYSTEM_CREW_H
+
+#include "support/arena.h"
+
+typedef struct crew crew;
+typedef void crew_task(const void *data, size_t item);
+
+/* NULL for one thread, without OpenMP, or if `memory` has failed. The calls below accept that. */
+crew *crew_create(int threads, arena *memory);
+/* Calls lead(data) on this thread, with the others standing by. */
+void crew_gather(crew *self, void (*lead)(void *data), void *data);
+/* Does the items from `first` to before `past`, in any order, and returns when all are done. */
+void crew_share(crew *self, crew_task *task, const void *data, size_t first, size_t past);
+
+#endif
