@@ -17,6 +17,7 @@ set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # for a SUNDIALS outside the system's folders
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${PHEL_WERROR}>:-Werror>)
 if(PHEL_SANITIZE)

@@ -4,7 +4,6 @@ include(CMakePackageConfigHelpers)
 # ---- The library ----
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/phel)
-set_target_properties(phel PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # for a SUNDIALS of one's own
 set_target_properties(phel_headers PROPERTIES EXPORT_NAME headers)
 install(DIRECTORY include/phel TYPE INCLUDE)
 install(TARGETS phel phel_headers EXPORT phelTargets)
