@@ -32,21 +32,21 @@ void crew_share(crew *self, crew_task *task, const void *data, size_t first, siz
 #include <omp.h>
 #include <sched.h>
 #include <stdatomic.h>
-#include <stdint.h>
 #include <time.h>
+
+enum { IDLE, OFFERED, TAKEN, DISMISSED };
 
 /* One cache line for each thread. It gets the same part of every loop, and so keeps its data. */
 typedef struct hand {
-    _Alignas(64) _Atomic uint64_t items; /* those not yet claimed: the first << 32 | the one past */
-    _Atomic size_t finished;
-    _Atomic bool dismissed;
-    crew_task *task; /* to be read only while holding an item */
+    _Alignas(64) _Atomic int state;
+    crew_task *task; /* the rest is for whoever turns OFFERED into TAKEN */
     const void *data;
+    size_t first, past;
 } hand;
 
 struct crew {
     size_t threads;
-    bool gathered;
+    bool gathered, resting;
     double rests_until; /* s on OpenMP's clock */
     hand *hands;
 };
@@ -64,11 +64,13 @@ crew *crew_create(int threads, arena *memory) {
     return self;
 }
 
+enum { SPINS = 2000 };
+
 /* Spins at first, then lets others have the core, and at last naps. */
 static void pause_briefly(unsigned *pauses) {
-    if (*pauses > 4000) {
+    if (*pauses > 2 * SPINS) {
         nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
-    } else if (++*pauses > 2000) {
+    } else if (++*pauses > SPINS) {
         sched_yield();
     } else {
 #if defined(__x86_64__) || defined(__i386__)
@@ -77,32 +79,26 @@ static void pause_briefly(unsigned *pauses) {
     }
 }
 
-/* The owner claims from the front, and the first thread from the back. */
-static bool claim(hand *from, bool front, size_t *item) {
-    uint64_t items = atomic_load(&from->items);
-    while (items >> 32 < (uint32_t)items) {
-        const uint64_t rest = front ? items + ((uint64_t)1 << 32) : items - 1;
-        if (atomic_compare_exchange_weak(&from->items, &items, rest)) {
-            *item = front ? items >> 32 : (uint32_t)rest;
-            return true;
-        }
+static bool take_up(hand *offer) {
+    int state = OFFERED;
+    if (!atomic_compare_exchange_strong(&offer->state, &state, TAKEN)) {
+        return false;
     }
-    return false;
+    work_alone(offer->task, offer->data, offer->first, offer->past);
+    atomic_store_explicit(&offer->state, IDLE, memory_order_release);
+    return true;
 }
 
 static void stand_by(hand *own) {
     unsigned pauses = 0;
-    while (!atomic_load(&own->dismissed)) {
-        size_t item = 0;
-        if (claim(own, true, &item)) {
-            own->task(own->data, item);
-            atomic_fetch_add(&own->finished, 1);
+    for (int state = IDLE; state != DISMISSED; state = atomic_load(&own->state)) {
+        if (state == OFFERED && take_up(own)) {
             pauses = 0;
         } else {
             pause_briefly(&pauses);
         }
     }
-    atomic_store(&own->dismissed, false);
+    atomic_store(&own->state, IDLE);
 }
 
 /* Returns the time that `lead` took. */
@@ -115,7 +111,7 @@ static double lead_region(crew *self, void (*lead)(void *data), void *data) {
         lead(data);
         seconds += omp_get_wtime();
         for (int thread = 1; thread < omp_get_num_threads(); thread++) {
-            atomic_store(&self->hands[thread].dismissed, true);
+            atomic_store(&self->hands[thread].state, DISMISSED);
         }
     } else {
         const bool before = flush_subnormals(flush);
@@ -126,7 +122,7 @@ static double lead_region(crew *self, void (*lead)(void *data), void *data) {
 }
 
 /* Where other programs hold the cores, opening and closing a region takes whole time slices. The
- * others then rest for a while, and the first thread takes back all items. */
+ * others then rest for a while, and the first thread works alone. */
 void crew_gather(crew *self, void (*lead)(void *data), void *data) {
     if (!self) {
         lead(data);
@@ -134,7 +130,8 @@ void crew_gather(crew *self, void (*lead)(void *data), void *data) {
     }
     const double began = omp_get_wtime();
     self->gathered = true;
-    if (began < self->rests_until) {
+    self->resting = began < self->rests_until;
+    if (self->resting) {
         lead(data);
     } else {
         const double working = lead_region(self, lead, data);
@@ -152,29 +149,29 @@ typedef struct loop {
     size_t first, past;
 } loop;
 
-static size_t share_begin(const loop *l, size_t thread) {
-    return l->first + ((l->past - l->first) * thread + l->self->threads - 1) / l->self->threads;
+static size_t share_begin(const loop *l, size_t thread, size_t threads) {
+    return l->first + ((l->past - l->first) * thread + threads - 1) / threads;
 }
 
 static void lead_loop(void *data) {
     const loop *l = data;
-    for (size_t thread = 1; thread < l->self->threads; thread++) {
+    const size_t threads = l->self->resting ? 1 : l->self->threads;
+    for (size_t thread = 1; thread < threads; thread++) {
         hand *other = &l->self->hands[thread];
         other->task = l->task;
         other->data = l->data;
-        atomic_store_explicit(&other->finished, 0, memory_order_relaxed);
-        atomic_store_explicit(&other->items,
-                              (uint64_t)share_begin(l, thread) << 32 | share_begin(l, thread + 1),
-                              memory_order_release);
-    }
-    work_alone(l->task, l->data, l->first, share_begin(l, 1));
-    for (size_t thread = 1; thread < l->self->threads; thread++) {
-        hand *other = &l->self->hands[thread];
-        size_t awaited = share_begin(l, thread + 1) - share_begin(l, thread);
-        for (size_t item = 0; claim(other, false, &item); awaited--) {
-            l->task(l->data, item);
+        other->first = share_begin(l, thread, threads);
+        other->past = share_begin(l, thread + 1, threads);
+        if (other->first < other->past) {
+            atomic_store_explicit(&other->state, OFFERED, memory_order_release);
         }
-        for (unsigned pauses = 0; atomic_load(&other->finished) < awaited;) {
+    }
+    work_alone(l->task, l->data, l->first, share_begin(l, 1, threads));
+    unsigned pauses = 0;
+    for (size_t thread = 1; thread < threads; thread++) {
+        hand *other = &l->self->hands[thread];
+        /* Taking a share back moves its data between caches, so that is the last resort. */
+        while (atomic_load(&other->state) != IDLE && !(pauses >= SPINS && take_up(other))) {
             pause_briefly(&pauses);
         }
     }

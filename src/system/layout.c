@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum { UNPLACED = 0, PROBED = 1, PLACED = 2 };
-enum { KINDS = 32, SMALLEST_CHUNK = 1024, LARGEST_CHUNK = 16384, CHUNKS_WANTED = 16 };
+enum { KINDS = 64, SMALLEST_CHUNK = 1024, LARGEST_CHUNK = 16384, CHUNKS_WANTED = 16 };
 
 /* The springs at each node. */
 typedef struct incidence {
@@ -84,10 +84,16 @@ static spring_chunk kind_of(const phel_model *model, size_t s) {
                           .weighted = !plain};
 }
 
+/* Springs between fixed nodes go apart: they touch all other chunks, and would cost theirs a
+ * colour. */
 static size_t kind_index(const phel_model *model, size_t s) {
     const spring_chunk kind = kind_of(model, s);
+    bool is_still = true;
+    for (size_t j = 0; j < model->springs[s].terms; j++) {
+        is_still = is_still && model->nodes[nodes_of(model, s)[j]].fixed;
+    }
     return (kind.law == MODEL_USER_LAW ? 3 : kind.law) + 4U * kind.tension_only + 8U * kind.damped +
-           16U * kind.weighted;
+           16U * kind.weighted + 32U * is_still;
 }
 
 static size_t round_up(size_t count, size_t multiple) {

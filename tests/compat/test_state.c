@@ -37,7 +37,8 @@ static void the_saved_state_goes_on_as_an_unbroken_run(void **state) {
     phel_simulation *restored = NULL;
     require(phel_model_load(&model, "model.yaml", &error));
     require(phel_simulation_create(&unbroken, model, PHEL_OPTIONS(.scheme = "dg4"), &error));
-    require(phel_simulation_create(&restored, model, PHEL_OPTIONS(.scheme = *state), &error));
+    require(phel_simulation_create(&restored, model,
+                                   PHEL_OPTIONS(.scheme = *state, .tolerance = 1e-11), &error));
     phel_model_free(model);
     require(phel_restore(restored, "state.json", &error));
     assert_true(fabs(phel_time(restored) - 1.02) < 1e-15);

@@ -55,8 +55,8 @@ static double mean_stress(problem *p, size_t stages, double e, double change) {
     stage_equations eq;
     stages_init(&eq, p->sys, stages, &memory);
     linearisation lin = linearisation_allocate(p->sys, stages, &memory);
-    double unknowns[48] = {0};
-    double residual[48];
+    double unknowns[72] = {0};
+    double residual[72];
     p->state.e[0] = e;
     for (size_t i = 0; i < stages; i++) {
         unknowns[stages * p->sys->nodal_size + i * p->sys->spring_size] =

@@ -39,7 +39,7 @@ TEST(every_fixed_step_scheme_has_its_order_on_a_driven_damped_model) {
 }
 
 static void check_conserving_orders(const char *label, phel_model *model, double end) {
-    const plain_motion exact = plain_solve(model, end, is_sanitized() ? 4000 : 12000);
+    const plain_motion exact = plain_solve(model, end, 12000);
     for (size_t i = 0; i < COUNT(CONSERVING); i++) {
         set_case("%s on %s", CONSERVING[i], label);
         NEAR(observed_order(model, CONSERVING[i], &exact, end, 1e-10), 2.0 * (double)(i + 1), 0.15);
