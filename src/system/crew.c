@@ -46,12 +46,13 @@ typedef struct hand {
 
 struct crew {
     size_t threads;
-    bool gathered, resting;
+    size_t present;     /* threads in the open region, which may be fewer; 0 outside one */
     double rests_until; /* s on OpenMP's clock */
     hand *hands;
 };
 
 crew *crew_create(int threads, arena *memory) {
+    threads = threads < omp_get_num_procs() ? threads : omp_get_num_procs();
     if (threads < 2) {
         return NULL;
     }
@@ -107,6 +108,7 @@ static double lead_region(crew *self, void (*lead)(void *data), void *data) {
     double seconds = 0;
 #pragma omp parallel num_threads((int)self->threads)
     if (omp_get_thread_num() == 0) {
+        self->present = (size_t)omp_get_num_threads();
         seconds = -omp_get_wtime();
         lead(data);
         seconds += omp_get_wtime();
@@ -129,9 +131,8 @@ void crew_gather(crew *self, void (*lead)(void *data), void *data) {
         return;
     }
     const double began = omp_get_wtime();
-    self->gathered = true;
-    self->resting = began < self->rests_until;
-    if (self->resting) {
+    if (began < self->rests_until) {
+        self->present = 1;
         lead(data);
     } else {
         const double working = lead_region(self, lead, data);
@@ -139,7 +140,7 @@ void crew_gather(crew *self, void (*lead)(void *data), void *data) {
         const double lost = ended - began - working;
         self->rests_until = lost > 5e-4 + working / 4 ? ended + fmin(10 * lost, 1) : 0;
     }
-    self->gathered = false;
+    self->present = 0;
 }
 
 typedef struct loop {
@@ -155,7 +156,7 @@ static size_t share_begin(const loop *l, size_t thread, size_t threads) {
 
 static void lead_loop(void *data) {
     const loop *l = data;
-    const size_t threads = l->self->resting ? 1 : l->self->threads;
+    const size_t threads = l->self->present;
     for (size_t thread = 1; thread < threads; thread++) {
         hand *other = &l->self->hands[thread];
         other->task = l->task;
@@ -181,7 +182,7 @@ void crew_share(crew *self, crew_task *task, const void *data, size_t first, siz
     loop l = {self, task, data, first, past};
     if (!self || past - first < 2) {
         work_alone(task, data, first, past);
-    } else if (self->gathered) {
+    } else if (self->present > 0) {
         lead_loop(&l);
     } else {
         crew_gather(self, lead_loop, &l);

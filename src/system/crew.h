@@ -11,7 +11,8 @@
 typedef struct crew crew;
 typedef void crew_task(const void *data, size_t item);
 
-/* NULL for one thread, without OpenMP, or if `memory` has failed. The calls below accept that. */
+/* At most one thread a processor. NULL for one thread, without OpenMP, or if `memory` has failed.
+ * The calls below accept that. */
 crew *crew_create(int threads, arena *memory);
 /* Calls lead(data) on this thread, with the others standing by. */
 void crew_gather(crew *self, void (*lead)(void *data), void *data);
