@@ -60,7 +60,7 @@ bool convergence_note(convergence *c, residual_size size) {
 solve_tolerance convergence_solve_tolerance(const convergence *c) {
     const double scale = sqrt(c->impulse_scale);
     if (c->done) {
-        return (solve_tolerance){1e-10, fmin(SOLVE_NOISE, 0.1 * c->residual) * scale};
+        return (solve_tolerance){DBL_EPSILON, fmin(SOLVE_NOISE, 0.1 * c->residual) * scale};
     }
     const double relative = fmin(1e-4, 1e-2 * c->residual);
     return (solve_tolerance){relative, fmin(0.05 * NEARLY_LINEAR, 1e-4 * c->residual) * scale};

@@ -10,11 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NEWTON_VECTORS = 12, MOST_ITERATIONS = 40 };
+enum { NEWTON_VECTORS = 12, MOST_ITERATIONS = 40, PARTS_BEFORE_ONE_STAGE = 16 };
 
 typedef struct dg {
     arena memory;
+    problem *problem;
     ph_system *sys;
+    spectrum rates;
     stage_equations equations;
     size_t length; /* of the unknowns */
     convergence newton;
@@ -29,6 +31,7 @@ typedef struct dg {
     double longest_predicted; /* s: beyond this step, extrapolation is worse than no guess */
     double last_step;
     halving halves;
+    struct dg *one_stage; /* made when first needed */
 } dg;
 
 /* KINSOL takes no convergence test from its user, so the verdict goes into its tolerance. */
@@ -91,7 +94,7 @@ static bool iterate(dg *self) {
     self->newton.residuals = 0;
     self->newton.done = false;
     self->newton.setup_cost = linear_solver_setup_cost(&self->linear);
-    self->newton.solve_accuracy = self->linear.krylov.accuracy;
+    self->newton.solve_accuracy = linear_solver_accuracy(&self->linear);
     self->linear_status = PHEL_OK;
     /* Every flag but the negative ones can mean success or a stall: our own test decides. */
     if (KINSol(self->kinsol, self->unknowns, KIN_NONE, self->ones, self->ones) < 0 ||
@@ -148,9 +151,8 @@ static phel_status report_failure(const dg *self, phel_error *error) {
                                                : "the linear solver failed");
 }
 
-static phel_status attempt(void *data, const phel_state *from, double h, phel_state *to,
+static phel_status attempt(dg *self, const phel_state *from, double h, phel_state *to,
                            phel_error *error) {
-    dg *self = data;
     stages_begin(&self->equations, from, h);
     bool solved = false;
     if (h == self->last_step) {
@@ -173,12 +175,6 @@ static phel_status attempt(void *data, const phel_state *from, double h, phel_st
     return PHEL_OK;
 }
 
-static phel_status step(void *memory, phel_system *system, const phel_state *from, double h,
-                        phel_state *to, phel_error *error) {
-    (void)system;
-    return step_by_halves(&((dg *)memory)->halves, from, h, to, error);
-}
-
 static phel_status open_kinsol(dg *self, sundials_session *session, phel_error *error) {
     self->own = (own_solver){.solve = solve, .data = self};
     self->kinsol = KINCreate(session->context);
@@ -196,24 +192,17 @@ static phel_status open_kinsol(dg *self, sundials_session *session, phel_error *
     return PHEL_OK;
 }
 
-static phel_status create(size_t stages, void **memory, problem *p, const phel_options *options,
-                          phel_error *error) {
-    spectrum rates;
-    TRY(problem_spectrum(p, &rates, error));
-    dg *self = *memory = calloc(1, sizeof *self);
-    if (!self) {
-        return OUT_OF_MEMORY(error);
-    }
-    ph_system *sys = self->sys = p->sys;
-    self->length = stage_unknowns(sys, stages);
-    self->halves = (halving){sys, options, attempt, self, problem_new_state(p)};
+static phel_status build(dg *self, size_t stages, problem *p, const phel_options *options,
+                         spectrum rates, phel_error *error) {
+    ph_system *sys = p->sys;
+    *self = (dg){.problem = p, .sys = sys, .rates = rates, .length = stage_unknowns(sys, stages)};
     stages_init(&self->equations, sys, stages, &self->memory);
     self->lin = linearisation_allocate(sys, stages, &self->memory);
     self->spare_jacobian = linearisation_allocate(sys, stages, &self->memory).springs;
     const vector_shape shape = {stages, sys->nodal_size, stages, 0, self->length};
     vector_space *space =
         vector_space_create(sys, p->session.context, shape, NEWTON_VECTORS, &self->memory);
-    if (!space || sys->memory.failed) {
+    if (!space) {
         return OUT_OF_MEMORY(error);
     }
     self->unknowns = vector_new(space);
@@ -222,7 +211,6 @@ static phel_status create(size_t stages, void **memory, problem *p, const phel_o
     N_VConst(1, self->ones);
     self->newton = (convergence){.tolerance = options->newton_tolerance,
                                  .exact = stages_jacobian_is_exact(&self->equations)};
-    self->longest_predicted = (stages == 1 ? 0.7 : 1.5) / (rates.frequency + rates.decay + DBL_MIN);
     /* The largest eigenvalue of the Gauss matrix is about 1/2, 0.29 and 0.22. */
     const double gamma = options->step * (0.07 + 0.43 / (double)stages);
     const linear_request request = {stages, options->linear_solver, shifted_condition(rates, gamma),
@@ -231,13 +219,73 @@ static phel_status create(size_t stages, void **memory, problem *p, const phel_o
     return open_kinsol(self, &p->session, error);
 }
 
+static void release(dg *self) {
+    if (self) {
+        KINFree(&self->kinsol);
+        own_solver_close(&self->own);
+        linear_solver_free(&self->linear);
+        arena_free(&self->memory);
+        free(self);
+    }
+}
+
+/* The helper remembers nothing from one use to the next, so a saved state need not hold it. */
+static phel_status attempt_one_stage(dg *self, const phel_state *from, double h, phel_state *to,
+                                     phel_error *error) {
+    if (!self->one_stage) {
+        dg *helper = calloc(1, sizeof *helper);
+        const phel_status status =
+            helper ? build(helper, 1, self->problem, self->halves.options, self->rates, error)
+                   : OUT_OF_MEMORY(error);
+        if (status != PHEL_OK) {
+            release(helper);
+            return status;
+        }
+        self->one_stage = helper;
+    }
+    TRY(linear_solver_replay(&self->one_stage->linear, 0, error));
+    return attempt(self->one_stage, from, h, to, error);
+}
+
+/* Where stiff ropes start on their kinks, the equations of several stages may defeat Newton's
+ * method at any step. One stage has a monotone stress, the same invariants, and there the same
+ * order. */
+static phel_status attempt_or_simplify(void *data, const phel_state *from, double h, phel_state *to,
+                                       phel_error *error) {
+    dg *self = data;
+    phel_status status = attempt(self, from, h, to, error);
+    if (status == PHEL_FAILED && self->equations.rule.stages > 1 &&
+        h <= self->halves.options->step / PARTS_BEFORE_ONE_STAGE) {
+        const char *reported = self->sys->counters.linear_solver;
+        status = attempt_one_stage(self, from, h, to, error);
+        self->sys->counters.linear_solver = reported;
+    }
+    return status;
+}
+
+static phel_status step(void *memory, phel_system *system, const phel_state *from, double h,
+                        phel_state *to, phel_error *error) {
+    (void)system;
+    return step_by_halves(&((dg *)memory)->halves, from, h, to, error);
+}
+
+static phel_status create(size_t stages, void **memory, problem *p, const phel_options *options,
+                          phel_error *error) {
+    spectrum rates;
+    TRY(problem_spectrum(p, &rates, error));
+    dg *self = *memory = calloc(1, sizeof *self);
+    if (!self) {
+        return OUT_OF_MEMORY(error);
+    }
+    TRY(build(self, stages, p, options, rates, error));
+    self->longest_predicted = (stages == 1 ? 0.7 : 1.5) / (rates.frequency + rates.decay + DBL_MIN);
+    self->halves = (halving){p->sys, options, attempt_or_simplify, self, problem_new_state(p)};
+    return p->sys->memory.failed ? OUT_OF_MEMORY(error) : PHEL_OK;
+}
+
 static void destroy(void *memory) {
-    dg *self = memory;
-    KINFree(&self->kinsol);
-    own_solver_close(&self->own);
-    linear_solver_free(&self->linear);
-    arena_free(&self->memory);
-    free(self);
+    release(((dg *)memory)->one_stage);
+    release(memory);
 }
 
 bool dg_get_history(const phel_scheme *scheme, void *memory, step_history *history) {

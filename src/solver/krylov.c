@@ -6,7 +6,7 @@
 #include <math.h>
 #include <sunlinsol/sunlinsol_spbcgs.h>
 
-enum { KRYLOV_VECTORS = 12 };
+enum { KRYLOV_VECTORS = 12, TRUSTED_ITERATIONS = 10 };
 
 static double largest(const ph_system *sys, const double *nodal) {
     tally total = {0};
@@ -49,8 +49,8 @@ static vector_space *choose_precision(krylov_solver *krylov, SUNContext context,
         single_suits(sys, request->stages) && !request->precondition && request->condition < 8;
     if (single) {
         krylov->single = single_allocate(sys, largest(sys, sys->inverse_mass), &krylov->memory);
-        krylov->accuracy = FLT_EPSILON * (1 + request->condition);
     }
+    krylov->accuracy = (single ? FLT_EPSILON : DBL_EPSILON) * (1 + request->condition);
     const vector_shape shape = {request->stages, single ? krylov->single.length : sys->nodal_size,
                                 0, 0, 3 * request->stages * sys->free_count};
     vector_space *space = vector_space_create(sys, context, shape, KRYLOV_VECTORS, &krylov->memory);
@@ -73,6 +73,7 @@ phel_status krylov_create(krylov_solver *krylov, ph_system *sys, SUNContext cont
     }
     krylov->x = vector_new(space);
     krylov->b = vector_new(space);
+    krylov->check = vector_new(space);
     if (mass_spread(sys) > ALIKE_MASSES) {
         krylov->weights = vector_new(space);
         krylov->weight = 1;
@@ -100,6 +101,16 @@ void krylov_setup(krylov_solver *krylov, const linearisation *lin) {
     }
 }
 
+/* Over many iterations, BiCGStab's own record of its residual can part from the truth. */
+static double true_residual(krylov_solver *krylov) {
+    multiply(krylov, krylov->x, krylov->check);
+    N_VLinearSum(1, krylov->b, -1, krylov->check, krylov->check);
+    const double size = krylov->weights ? N_VWL2Norm(krylov->check, krylov->weights)
+                                        : sqrt(N_VDotProd(krylov->check, krylov->check));
+    N_VConst(0, krylov->check);
+    return size;
+}
+
 bool krylov_solve(krylov_solver *krylov, double *x, solve_tolerance tolerance) {
     ph_system *sys = krylov->sys;
     const size_t n = krylov->length;
@@ -122,10 +133,15 @@ bool krylov_solve(krylov_solver *krylov, double *x, solve_tolerance tolerance) {
         VECTOR_OP(sys, affine, n, .z = vector_write(krylov->b), .a = 1 / size, .x = x);
     }
     N_VConst(0, krylov->x);
-    const bool solved = SUNLinSolSetZeroGuess(krylov->solver, SUNTRUE) == 0 &&
-                        SUNLinSolSolve(krylov->solver, NULL, krylov->x, krylov->b,
-                                       fmax(relative, krylov->accuracy)) == 0;
-    sys->counters.linear_iterations += (uint64_t)SUNLinSolNumIters(krylov->solver);
+    bool solved =
+        SUNLinSolSetZeroGuess(krylov->solver, SUNTRUE) == 0 &&
+        SUNLinSolSolve(krylov->solver, NULL, krylov->x, krylov->b,
+                       single->springs ? fmax(relative, krylov->accuracy) : relative) == 0;
+    const int iterations = SUNLinSolNumIters(krylov->solver);
+    sys->counters.linear_iterations += (uint64_t)iterations;
+    if (solved && iterations > TRUSTED_ITERATIONS && !single->springs) {
+        solved = true_residual(krylov) <= 10 * (relative + krylov->accuracy);
+    }
     if (solved && single->springs) {
         single_widen(single, size * single->factor, vector_read(krylov->x), x);
     } else if (solved) {

@@ -20,7 +20,7 @@ typedef struct krylov_solver {
     single_matrix single; /* if its springs are not NULL, the vectors hold floats */
     double accuracy;      /* the least relative residual that a solve can reach */
     SUNLinearSolver solver;
-    N_Vector x, b;
+    N_Vector x, b, check;
     N_Vector weights; /* 1 / sqrt(m), or NULL where the masses are alike */
     double weight;    /* which then stands for it */
 } krylov_solver;

@@ -2,6 +2,7 @@
 
 #include "support/status.h"
 
+#include <float.h>
 #include <math.h>
 
 enum {
@@ -82,7 +83,8 @@ static phel_status use_klu(linear_solver *solver, phel_error *error) {
 /* Node blocks even out masses and stiffnesses that differ. Where nothing does, they only cost. */
 static phel_status use_krylov(linear_solver *solver, double iterations, phel_error *error) {
     const size_t stages = solver->request.stages;
-    const double condition = solver->fallbacks > 0 ? INFINITY : solver->request.condition;
+    /* After a struggle, the estimate from the start is known to be too low. */
+    const double condition = solver->request.condition * (solver->fallbacks > 0 ? 100 : 1);
     const bool by_blocks = mass_spread(solver->sys) > ALIKE_MASSES || condition > 30 ||
                            has_stiff_stages(stages, condition);
     solver->method = BY_KRYLOV;
@@ -90,8 +92,11 @@ static phel_status use_krylov(linear_solver *solver, double iterations, phel_err
     if (by_blocks) {
         TRY(direct_analyse(&solver->direct, solver->sys, stages, NODE_BLOCKS, error));
     }
-    const krylov_request request = {stages, condition, (int)fmin(iterations, PATIENT_ITERATIONS),
-                                    by_blocks ? solve_by_blocks : NULL, &solver->direct};
+    const krylov_request request = {
+        stages, condition,
+        (int)fmin(iterations,
+                  fmin(PATIENT_ITERATIONS, 100 + 20 * (double)(stages * solver->sys->free_count))),
+        by_blocks ? solve_by_blocks : NULL, &solver->direct};
     return krylov_create(&solver->krylov, solver->sys, solver->context, &request, error);
 }
 
@@ -217,6 +222,11 @@ phel_status linear_solver_solve(linear_solver *solver, double *x, solve_toleranc
     }
     direct_solve(&solver->direct, x, x);
     return PHEL_OK;
+}
+
+double linear_solver_accuracy(const linear_solver *solver) {
+    return solver->krylov.solver ? solver->krylov.accuracy
+                                 : DBL_EPSILON * solver->request.condition;
 }
 
 double linear_solver_setup_cost(const linear_solver *solver) {

@@ -47,6 +47,9 @@ phel_status linear_solver_solve(linear_solver *solver, double *x, solve_toleranc
 /* Their status as a SUNDIALS callback returns it. */
 int linear_solver_outcome(phel_status status);
 
+/* The least relative residual that a solve can be trusted to reach. */
+double linear_solver_accuracy(const linear_solver *solver);
+
 /* What a set-up that continues costs, in Newton iterations. Zero means: do it every time. */
 double linear_solver_setup_cost(const linear_solver *solver);
 
