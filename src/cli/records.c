@@ -2,12 +2,6 @@
 
 #include "report/json_values.h"
 
-#include <inttypes.h>
-
-static json_t *hash_value(uint64_t hash) {
-    return json_sprintf("%016" PRIx64, hash);
-}
-
 /* Everything that decides a run's numbers or files, or how it was timed. */
 static json_t *conditions(const study *s, const cell *run) {
     const command_options *options = &s->options;

@@ -132,10 +132,9 @@ static phel_status unknown_scheme(const scheme_catalogue *schemes, const char *n
 
 phel_status find_scheme(const scheme_catalogue *schemes, const char *name,
                         const known_scheme **found, phel_error *error) {
-    const phel_scheme *built_in = phel_scheme_find(name);
     for (size_t i = 0; i < schemes->count; i++) {
         *found = &schemes->known[i];
-        if ((*found)->table == built_in || text_same_word((*found)->table->name, name)) {
+        if (text_same_word((*found)->table->name, name)) {
             return PHEL_OK;
         }
     }

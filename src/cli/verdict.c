@@ -4,6 +4,7 @@
 #include "cli/shell.h"
 #include "report/decimal.h"
 #include "report/json_values.h"
+#include "report/notes.h"
 #include "run/search.h"
 #include "support/status.h"
 #include "support/text.h"
@@ -210,7 +211,7 @@ static phel_status command_for(const study *s, const cell *run, json_t **command
 static json_t *verdict_text(const study *s, const study_case *group, const cell *best) {
     char error[64] = "";
     char drift[64] = "";
-    char stiffness[64] = "";
+    const text_phrase stiffness = at_stiffness(group->stiffness);
     if (s->options.target_error > 0) {
         snprintf(error, sizeof error, "a position error of %g m", s->options.target_error);
     }
@@ -218,21 +219,18 @@ static json_t *verdict_text(const study *s, const study_case *group, const cell 
         snprintf(drift, sizeof drift, "%san energy drift of %g J", error[0] ? " and " : "",
                  s->options.target_drift);
     }
-    if (!isnan(group->stiffness)) {
-        snprintf(stiffness, sizeof stiffness, " at stiffness %g N", group->stiffness);
-    }
     if (best) {
-        return json_sprintf("The cheapest run within %s%s%s is %s.", error, drift, stiffness,
+        return json_sprintf("The cheapest run within %s%s%s is %s.", error, drift, stiffness.text,
                             describe_run(best).text);
     }
     if (!can_judge(s, group)) {
         return json_sprintf("No setting can be shown to meet %s%s: the reference holds only up to "
                             "t = %g s. Choose an earlier --end, %sor --target-drift alone.",
-                            error, stiffness, number_at(group->reference_row, "valid_until"),
+                            error, stiffness.text, number_at(group->reference_row, "valid_until"),
                             s->options.reference == SWITCH_ON ? "" : "--reference on, ");
     }
     return json_sprintf("No setting that was run met the target of %s%s%s.", error, drift,
-                        stiffness);
+                        stiffness.text);
 }
 
 static phel_status fill_case(json_t *entry, const study *s, const study_case *group,

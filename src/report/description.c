@@ -3,7 +3,6 @@
 #include "report/json_values.h"
 #include "support/status.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -71,7 +70,7 @@ phel_status describe_model(const phel_model *model, const phel_analysis *analysi
     const json_member members[] = {
         {"source", text_value(source)},
         {"text", is_builtin_model(source) ? json_null() : model_text(source)},
-        {"fingerprint", json_sprintf("%016" PRIx64, analysis->fingerprint)},
+        {"fingerprint", hash_value(analysis->fingerprint)},
         {"nodes", json_integer((json_int_t)phel_model_count(model, PHEL_NODES))},
         {"fixed_nodes", json_integer((json_int_t)analysis->fixed_nodes)},
         {"springs", json_integer((json_int_t)phel_model_count(model, PHEL_SPRINGS))},

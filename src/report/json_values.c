@@ -4,6 +4,7 @@
 #include "support/status.h"
 #include "support/text.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +32,10 @@ json_t *number_value(double number) {
 
 json_t *positive_value(double number) {
     return number_value(number > 0 ? number : NAN);
+}
+
+json_t *hash_value(uint64_t hash) {
+    return json_sprintf("%016" PRIx64, hash);
 }
 
 json_t *text_value(const char *text) {

@@ -5,6 +5,7 @@
 #include "report/folder.h"
 
 #include <jansson.h>
+#include <stdint.h>
 
 /* Jansson accepts NULL wherever it takes a value, so a tree is built without a check at each step.
  * After the first call, the second tells whether any tree has lost a part for want of memory. */
@@ -15,6 +16,8 @@ phel_status check_json_memory(phel_error *error);
 json_t *number_value(double number);
 /* Null unless it is also above zero. */
 json_t *positive_value(double number);
+/* 16 hexadecimal digits. */
+json_t *hash_value(uint64_t hash);
 /* Null for NULL. Control characters and bytes that are not UTF-8 become '?'. */
 json_t *text_value(const char *text);
 json_t *vector_value(const double vector[3]);

@@ -7,11 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-static text_phrase at_stiffness(const json_t *entry) {
+text_phrase at_stiffness(double stiffness) {
     text_phrase phrase = {""};
-    if (!isnan(number_at(entry, "stiffness"))) {
-        snprintf(phrase.text, sizeof phrase.text, " at stiffness %g N",
-                 number_at(entry, "stiffness"));
+    if (!isnan(stiffness)) {
+        snprintf(phrase.text, sizeof phrase.text, " at stiffness %g N", stiffness);
     }
     return phrase;
 }
@@ -59,7 +58,8 @@ static json_t *reference_note(const json_t *reference) {
     if (isnan(number_at(reference, "accuracy"))) {
         return json_sprintf("There is no position error%s: no reference solution holds even at the "
                             "start, since %s.",
-                            at_stiffness(reference).text, limit_reason(reference));
+                            at_stiffness(number_at(reference, "stiffness")).text,
+                            limit_reason(reference));
     }
     const double until = number_at(reference, "valid_until");
     char check[128] = "; no other scheme could confirm it";
@@ -79,8 +79,8 @@ static json_t *reference_note(const json_t *reference) {
     const bool adaptive = !isnan(number_at(reference, "tol"));
     return json_sprintf("The position error%s is against %s at %s %g, which agrees with a coarser "
                         "run to %.1e m%s.%s",
-                        at_stiffness(reference).text, text_at(reference, "scheme"),
-                        adaptive ? "tolerance" : "step",
+                        at_stiffness(number_at(reference, "stiffness")).text,
+                        text_at(reference, "scheme"), adaptive ? "tolerance" : "step",
                         number_at(reference, adaptive ? "tol" : "step"),
                         number_at(reference, "accuracy"), check, limit);
 }

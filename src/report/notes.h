@@ -2,7 +2,12 @@
 #ifndef PHEL_REPORT_NOTES_H
 #define PHEL_REPORT_NOTES_H
 
+#include "support/text.h"
+
 #include <jansson.h>
+
+/* " at stiffness 100 N", or "" for NaN. */
+text_phrase at_stiffness(double stiffness);
 
 /* The summary's `notes`, from its other parts. */
 json_t *write_notes(const json_t *summary);

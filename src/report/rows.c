@@ -118,7 +118,7 @@ json_t *reference_row(const reference_solution *reference, double stiffness) {
         {"stiffness", number_value(stiffness)},
         {"scheme", text_value(own->method.scheme)},
         {"step", number_value(reference->grid.step)},
-        {"tol", number_value(own->method.tolerance > 0 ? own->method.tolerance : NAN)},
+        {"tol", positive_value(own->method.tolerance)},
         {"accuracy", number_value(own->last_row > 0 ? own->difference : NAN)},
         {"valid_until", time_value(&reference->grid, own)},
         {"limit", text_value(limits[own->limit])},

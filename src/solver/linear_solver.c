@@ -54,7 +54,7 @@ static void solve_by_split(void *split, const double *b, double *x) {
     split_solve(split, b, x);
 }
 
-static void release(linear_solver *solver) {
+void linear_solver_free(linear_solver *solver) {
     krylov_free(&solver->krylov);
     direct_free(&solver->direct);
 }
@@ -124,7 +124,7 @@ static phel_status choose(linear_solver *solver, phel_error *error) {
         return use_klu(solver, error);
     }
     const double iterations = fmax(40, affordable_iterations(solver));
-    release(solver);
+    linear_solver_free(solver);
     return use_krylov(solver, iterations, error);
 }
 
@@ -143,15 +143,11 @@ phel_status linear_solver_create(linear_solver *solver, ph_system *sys, SUNConte
     return PHEL_OK;
 }
 
-void linear_solver_free(linear_solver *solver) {
-    release(solver);
-}
-
 /* From Krylov to KLU, or to more patience where KLU would take longer still; and from the split
  * stages to their coupled matrix. */
 static phel_status change_method(linear_solver *solver, phel_error *error) {
     const linear_method struggling = solver->method;
-    release(solver);
+    linear_solver_free(solver);
     if (struggling == BY_SPLIT) {
         return use_factors(solver, SPARSE_MATRIX, error);
     }
@@ -161,7 +157,7 @@ static phel_status change_method(linear_solver *solver, phel_error *error) {
         report_method(solver, true);
         return PHEL_OK;
     }
-    release(solver);
+    linear_solver_free(solver);
     return use_krylov(solver, PATIENT_ITERATIONS, error);
 }
 
@@ -175,7 +171,7 @@ static phel_status fall_back(linear_solver *solver, phel_error *error) {
 phel_status linear_solver_replay(linear_solver *solver, size_t fallbacks, phel_error *error) {
     if (solver->fallbacks > fallbacks || solver->is_broken) {
         const linear_request request = solver->request;
-        release(solver);
+        linear_solver_free(solver);
         const phel_status status =
             linear_solver_create(solver, solver->sys, solver->context, &request, error);
         solver->is_broken = status != PHEL_OK;
